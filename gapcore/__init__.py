@@ -1,0 +1,1 @@
+"""Decide where a city's communal waste bins go."""

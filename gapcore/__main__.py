@@ -1,0 +1,3 @@
+from gapcore.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""What leaves the product: plans, work orders, reports and projects."""

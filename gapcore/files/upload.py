@@ -1,0 +1,32 @@
+"""A file's name and bytes, whether it was uploaded or named on the command line."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gapcore.errors import GapError
+from gapcore.messages import msg
+
+MAX_UPLOAD_MB = 200
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    content: bytes = field(repr=False)
+
+    @classmethod
+    def from_path(cls, path: Path) -> "Upload":
+        try:
+            if path.stat().st_size > MAX_UPLOAD_MB * 2**20:
+                raise GapError(
+                    msg(
+                        "{name} is larger than {limit} MB. Cut it down to your area first.",
+                        name=path.name,
+                        limit=MAX_UPLOAD_MB,
+                    )
+                )
+            return cls(path.name, path.read_bytes())
+        except OSError as error:
+            raise GapError(
+                msg("Cannot read {path}: {reason}.", path=str(path), reason=error.strerror)
+            ) from error

@@ -1,0 +1,1 @@
+"""From OpenStreetMap or a city's own files to an instance."""

@@ -1,0 +1,97 @@
+"""Sentences for people, put into their language only when shown.
+
+The English text is the key of the gettext catalogues in `locales/`, so the first argument of
+`msg` and the first two of `plural` must be literals.
+"""
+
+import functools
+import numbers
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import resources
+from typing import Any
+
+from babel.messages.pofile import read_po
+
+LANGUAGES = {"en": "English", "es": "Español"}
+
+_SEPARATORS = {"en": str.maketrans("", ""), "es": str.maketrans(",.", ".,")}
+# Narrower than str.format on purpose: saved instances carry their own message texts.
+_PLACEHOLDER = re.compile(r"\{(\w+)(?::(\+?,?(?:\.\d)?[dfg%]?))?\}")
+
+
+@dataclass(frozen=True)
+class Message:
+    """A text with `{name}` or `{name:,.1f}` placeholders.
+
+    A value is a string, a number, another message, or a list of those (joined with commas).
+    """
+
+    text: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+    def render(self, language: str = "en") -> str:
+        def fill(match: re.Match[str]) -> str:
+            if match[1] not in self.values:
+                return match[0]
+            return _show(self.values[match[1]], match[2] or "", language)
+
+        return _PLACEHOLDER.sub(fill, catalogue(language).get(self.text, self.text))
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def to_json(self) -> dict[str, Any]:
+        return {"text": self.text, "values": {k: _to_json(v) for k, v in self.values.items()}}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Message":
+        return cls(str(data["text"]), {k: _from_json(v) for k, v in data["values"].items()})
+
+
+def msg(text: str, /, **values: Any) -> Message:
+    return Message(text, values)
+
+
+def plural(one: str, many: str, /, count: float, **values: Any) -> Message:
+    return Message(one if count == 1 else many, {"count": count, **values})
+
+
+def format_number(value: float, spec: str = ",.0f", language: str = "en") -> str:
+    """Format as Python does, with the language's decimal and thousands separators."""
+    return format(value, spec).translate(_SEPARATORS[language])
+
+
+@functools.cache
+def catalogue(language: str) -> dict[str, str]:
+    if language == "en":
+        return {}
+    with resources.files("gapcore").joinpath("locales", f"{language}.po").open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.string}
+
+
+def _show(value: Any, spec: str, language: str) -> str:
+    if isinstance(value, Message):
+        return value.render(language)
+    if isinstance(value, list | tuple):
+        return ", ".join(_show(item, spec, language) for item in value)
+    if isinstance(value, numbers.Integral):
+        return format_number(int(value), spec, language)
+    if isinstance(value, numbers.Real):
+        return format_number(float(value), spec.replace("d", ".0f"), language)
+    return str(value)
+
+
+def _to_json(value: Any) -> Any:
+    if isinstance(value, Message):
+        return value.to_json()
+    if isinstance(value, list | tuple):
+        return [_to_json(item) for item in value]
+    return value.item() if hasattr(value, "item") else value
+
+
+def _from_json(value: Any) -> Any:
+    if isinstance(value, dict):
+        return Message.from_json(value)
+    return [_from_json(item) for item in value] if isinstance(value, list) else value

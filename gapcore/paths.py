@@ -1,0 +1,14 @@
+"""Where the product's own files are, in a checkout and in an installed wheel."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).resolve().parent
+APP_DIR = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+DATA_DIR = APP_DIR / "data"
+
+
+def cache_dir() -> Path:
+    return Path(os.environ.get("GAP_PLANNER_CACHE") or platformdirs.user_cache_path("gap-planner"))

@@ -1,0 +1,66 @@
+"""The table of methods, and the one way to run them."""
+
+import pkgutil
+from dataclasses import dataclass, replace
+
+from gapcore.errors import GapError
+from gapcore.messages import Message, msg
+from gapcore.model import Front
+from gapcore.model.conflicts import check_rules
+from gapcore.progress import Progress
+from gapcore.solvers.problem import Options, Problem
+
+
+@dataclass(frozen=True)
+class Method:
+    """`function(problem, options, progress) -> Front` is imported on first use: pymoo is slow to.
+
+    It reports growing fronts as `partial`, returns what it has when cancelled, and offers only
+    plans that the rules allow. The instance that it gets already has the rules' space.
+    """
+
+    title: Message
+    function: str
+
+
+DEFAULT_METHOD = "local-search"
+METHODS = {
+    "local-search": Method(msg("Local search"), "local_search:solve"),
+    "nsga2": Method(Message("NSGA-II"), "nsga2:solve"),
+    "spea2": Method(Message("SPEA2"), "spea2:solve"),
+    "pagerank-vol": Method(Message("PageRank-Vol"), "pagerank_heuristics:solve_volume"),
+    "pagerank-dist": Method(Message("PageRank-Dist"), "pagerank_heuristics:solve_distance"),
+    "pagerank-cost": Method(Message("PageRank-Cost"), "pagerank_heuristics:solve_cost"),
+    "mo-pagerank": Method(Message("MO-PageRank"), "mo_pagerank:solve"),
+    "exact": Method(msg("Exact model (small areas)"), "exact:solve"),
+}
+
+
+def solve(
+    problem: Problem,
+    method: str = DEFAULT_METHOD,
+    options: Options | None = None,
+    progress: Progress | None = None,
+) -> Front:
+    if method not in METHODS:
+        raise GapError(
+            msg(
+                "There is no method called {method}. Choose from: {names}.",
+                method=method,
+                names=list(METHODS),
+            )
+        )
+    check_rules(problem.instance, problem.rules)
+    function = pkgutil.resolve_name(f"gapcore.solvers.{METHODS[method].function}")
+    restricted = replace(problem, instance=problem.rules.restricted(problem.instance))
+    progress = progress or Progress()
+    front: Front = function(restricted, options or Options(), progress)
+    if not front.plans and not progress.cancelled:
+        raise GapError(
+            msg(
+                "{method} found no plan that meets the rules. Loosen them, allow more time or "
+                "choose another method.",
+                method=METHODS[method].title,
+            )
+        )
+    return front

@@ -1,0 +1,47 @@
+"""Small made-up instances."""
+
+import numpy as np
+
+from gapcore.model import PAPER_BINS, Generators, Instance, Pairs, Plan, Sites
+
+DEGREES_PER_M = 1 / 111_195
+
+
+def made_up(homes_xy, waste_m3, sites_xy, *, space_m2=5.0, bins=PAPER_BINS, today=None, **more):
+    """Generators g0.. and sites s0.. at (x, y) metres near the equator, on a street grid."""
+    homes, sites = np.array(homes_xy, float), np.array(sites_xy, float)
+    waste = np.array(np.broadcast_to(waste_m3, len(homes)), float)
+    metres = np.abs(homes[:, None] - sites[None]).sum(axis=2).round(1)
+    generator, site = np.nonzero(metres <= more.get("reach_m", 300))
+    return Instance(
+        Generators(
+            tuple(f"g{k}" for k in range(len(homes))),
+            *(homes.T * DEGREES_PER_M).copy(),
+            waste / 0.012,
+            waste,
+        ),
+        Sites(
+            tuple(f"s{k}" for k in range(len(sites))),
+            *(sites.T * DEGREES_PER_M).copy(),
+            np.array(np.broadcast_to(space_m2, len(sites)), float),
+            tuple(f"Street {k}" for k in range(len(sites))),
+        ),
+        Pairs.ordered(generator, site, metres[generator, site]),
+        bins,
+        None if today is None else Plan(today),
+        **{"name": "Made-up area", "schematic": True, **more},
+    )
+
+
+def along_a_street(homes_m, waste_m3, sites_m, **more):
+    return made_up([(x, 0) for x in homes_m], waste_m3, [(x, 0) for x in sites_m], **more)
+
+
+def scattered(seed, generators=12, sites=8, side_m=400, **more):
+    rng = np.random.default_rng(seed)
+    return made_up(
+        rng.uniform(0, side_m, (generators, 2)),
+        rng.uniform(0.1, 1.5, generators),
+        rng.uniform(0, side_m, (sites, 2)),
+        **more,
+    )
