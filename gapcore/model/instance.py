@@ -136,7 +136,7 @@ class Instance:
     distances: Pairs  # every pair that was measured, which may go past the walking limit
     bins: Catalogue = PAPER_BINS
     today: Plan | None = None
-    assumptions: Assumptions = Assumptions()  # noqa: RUF009 (frozen)
+    assumptions: Assumptions = Assumptions()
     reach_m: float = 300.0  # how far `distances` is complete: the highest usable walking limit
     name: str = ""
     boundary: Mapping[str, Any] | None = None  # a GeoJSON geometry
