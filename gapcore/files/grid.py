@@ -1,0 +1,203 @@
+"""Finding the table in a grid of cells: below any title, above any footer."""
+
+import datetime
+import itertools
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import pandas as pd
+
+from gapcore.errors import GapError
+from gapcore.files.numbers import is_number, number_text
+from gapcore.files.spreadsheet import unguarded
+from gapcore.files.table import Table
+from gapcore.messages import Message, msg
+from gapcore.model.instance import MAX_PAIRS
+
+MAX_ROWS = MAX_PAIRS  # the longest table is that of an instance's distances
+MAX_COLUMNS = 1_000
+MAX_CELLS = 30_000_000
+
+Row = tuple[int, Sequence[str]]  # a line number and its cells
+
+_HEAD_ROWS = 60
+_FOOTER_ROWS = 10
+_CHUNK_ROWS = 20_000
+_PADDING = " \t\r\n\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\ufeff"
+_TOTAL = re.compile(r"(grand |sub)?(totale?s?|totaux|sum[ma]?[ae]?|soma|gesamt)( general)?:?", re.I)
+_REMARK = re.compile(
+    r"[#*(©]|(source|fuente|fonte|quelle|not[ae]s?|generated|exported)\b.*[: ]", re.I
+)
+
+
+def table_from_rows(
+    name: str,
+    rows: Iterable[Row],
+    is_known: Callable[[str], bool],
+    usual_decimal_mark: str | None = None,
+    notes: tuple[Message, ...] = (),
+) -> Table:
+    """`is_known` tells the column names that the caller expects, which mark the header."""
+    filled = (row for row in rows if any(row[1]))
+    head = [
+        (n, [c.strip(_PADDING) for c in cells]) for n, cells in itertools.islice(filled, _HEAD_ROWS)
+    ]
+    head = [row for row in head if any(row[1])]
+    if not head:
+        raise GapError(msg("{name} is empty.", name=name))
+    start, has_header = _start([cells for _, cells in head], is_known)
+    header = list(head[start][1]) if has_header else []
+    cells = _cells(name, itertools.chain(head[start + has_header :], filled), len(header))
+    if header:
+        header[0] = header[0].lstrip("# ") or header[0]
+    cells, footer = _without_footer(_without_interruptions(cells, header))
+    if footer:
+        notes += (msg("These lines were taken for a footer and ignored: {lines}.", lines=footer),)
+    overlong = (cells.iloc[:, len(header) :] != "").any(axis=1) & has_header
+    header += [""] * (cells.shape[1] - len(header))
+    used = [bool(title) or (cells[k] != "").any() for k, title in enumerate(header)]
+    cells.columns = column_names(header)
+    lines = tuple(cells.index[overlong].tolist())
+    return Table(name, cells.loc[:, used], usual_decimal_mark, lines, notes)
+
+
+def table_from_columns(
+    name: str, columns: Sequence[tuple[str, Sequence[object]]], rows: int
+) -> Table:
+    """A table of typed values, such as the attributes of shapes. Rows count from 1."""
+    check_size(name, rows, len(columns))
+    titles = column_names([title.strip(_PADDING) for title, _ in columns])
+    cells = pd.DataFrame(
+        {
+            title: _tidy(list(map(cell_text, values)))
+            for title, (_, values) in zip(titles, columns, strict=True)
+        },
+        index=pd.RangeIndex(rows),
+    )
+    return Table(name, cells.set_axis(pd.RangeIndex(1, rows + 1)), ".")
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        # JSON can spell half of a character, which no other format can store.
+        return value if value.isascii() else value.encode(errors="replace").decode()
+    if isinstance(value, float):
+        return "" if math.isnan(value) else number_text(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, dict | list):
+        return json.dumps(value)
+    return "" if value is None or isinstance(value, bytes) else str(value)
+
+
+def known_names(cells: Sequence[str], is_known: Callable[[str], bool]) -> int:
+    return sum(map(is_known, {cell for cell in cells[:MAX_COLUMNS] if 0 < len(cell) < 60}))
+
+
+def column_names(titles: Sequence[str]) -> list[str]:
+    """Distinct names: an empty title becomes `#3`, and a second `x` becomes `x (2)`."""
+    seen: Counter[str] = Counter()
+    names = []
+    for position, title in enumerate(titles, 1):
+        name = base = " ".join(cell_text(title).split()) or f"#{position}"
+        while seen[name]:
+            seen[base] += 1
+            name = f"{base} ({seen[base]})"
+        seen[name] += 1
+        names.append(name)
+    return names
+
+
+def check_size(name: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS:
+        raise too_many_rows(name)
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise GapError(
+            msg(
+                "{name} has more than {columns:,} columns or {cells:,} cells. Remove the columns "
+                "that you do not need.",
+                name=name,
+                columns=MAX_COLUMNS,
+                cells=MAX_CELLS,
+            )
+        )
+
+
+def too_many_rows(name: str, limit: int = MAX_ROWS) -> GapError:
+    return GapError(
+        msg(
+            "{name} has more than {limit:,} rows. Cut it down to a smaller area first.",
+            name=name,
+            limit=limit,
+        )
+    )
+
+
+def _start(head: list[list[str]], is_known: Callable[[str], bool]) -> tuple[int, bool]:
+    """The row at which the table starts, and whether that row is a header."""
+    counts = [sum(map(bool, cells)) for cells in head]
+    numbers = [sum(map(_is_data, cells)) for cells in head]
+    known = [known_names(cells, is_known) for cells in head]
+    wordy = [row for row in range(len(head)) if 2 * numbers[row] < counts[row]]
+    best = max(wordy, key=lambda row: known[row], default=None)
+    if best is not None and known[best] > 1:
+        return best, True
+    usual = sorted(counts)[len(counts) // 2]
+    for row, count in enumerate(counts):
+        if count >= usual and numbers[row] and row not in wordy:
+            return row, False
+        if count >= usual or (count > max(1, 0.6 * usual) and not numbers[row]):
+            like_next = numbers[row] > 0 and numbers[row : row + 2] == [numbers[row]] * 2
+            return row, not like_next
+    return 0, True
+
+
+def _is_data(cell: str) -> bool:
+    return is_number(cell) or bool(re.match(r"(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*\(", cell))
+
+
+def _cells(name: str, rows: Iterator[Row], width: int) -> pd.DataFrame:
+    parts, count = [], 0
+    while chunk := list(itertools.islice(rows, _CHUNK_ROWS)):
+        count += len(chunk)
+        lines, records = zip(*chunk, strict=True)
+        width = max(width, *map(len, records))
+        check_size(name, count, width)
+        columns = itertools.zip_longest(*records, fillvalue="")
+        parts.append(pd.DataFrame(dict(enumerate(map(_tidy, columns)))).set_axis(list(lines)))
+    cells = pd.concat(parts) if parts else pd.DataFrame()
+    cells = cells.reindex(columns=range(width), fill_value="").fillna("").astype("str")
+    return cells[(cells != "").any(axis=1)]
+
+
+def _tidy(cells: Sequence[str]) -> pd.Series:
+    return unguarded(pd.Series(cells, dtype="str").str.strip(_PADDING))
+
+
+def _without_interruptions(cells: pd.DataFrame, header: list[str]) -> pd.DataFrame:
+    """Drop comment lines, rules, and the header where files were joined end to end."""
+    if cells.empty or not header:
+        return cells
+    first = cells[0]
+    again = (cells.iloc[:, : len(header)] == header).all(axis=1)
+    alone = cells.iloc[:, -1] == ""
+    comment = first.str.startswith("# ") | (
+        first.str.startswith("#") & (cells.iloc[:, 1:] == "").all(axis=1)
+    )
+    return cells[~(again | (comment & alone) | first.str.fullmatch("[-=_+]{4,}") & alone)]
+
+
+def _without_footer(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[int]]:
+    end = len(cells)
+    usual = (cells.head(_HEAD_ROWS) != "").sum(axis=1).median()
+    while end > max(len(cells) - _FOOTER_ROWS, 1):
+        filled = [cell for cell in cells.iloc[end - 1] if cell]
+        sentence = len(filled) == 1 and " " in filled[0] and not _is_data(filled[0])
+        remark = _REMARK.match(filled[0]) and not any(map(_is_data, filled[1:]))
+        if len(filled) >= usual or not (sentence or remark or _TOTAL.fullmatch(filled[0])):
+            break
+        end -= 1
+    return cells.iloc[:end], cells.index[end:].tolist()

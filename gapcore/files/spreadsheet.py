@@ -1,0 +1,61 @@
+"""CSV files that open correctly in Excel, and in which text never becomes a formula."""
+
+import csv
+import functools
+import io
+import math
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from gapcore.files.numbers import is_number, number_text
+
+# Text that already starts with apostrophes gets one more, so that the guard can be undone exactly.
+_FORMULA_START = r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r])"
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]], language: str = "en") -> bytes:
+    """UTF-8 with a byte-order mark; in Spanish, with semicolons and decimal commas."""
+    separator, decimal_mark = (";", ",") if language == "es" else (",", ".")
+    return csv_text(header, rows, separator, decimal_mark).encode("utf-8-sig")
+
+
+def csv_text(
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    separator: str = ",",
+    decimal_mark: str = ".",
+) -> str:
+    guard = functools.cache(_guarded)
+
+    def cell(value: object) -> str:
+        if isinstance(value, str):
+            return guard(value)
+        if isinstance(value, float) or not isinstance(value, numbers.Integral):
+            if not isinstance(value, float | numbers.Real):
+                return "" if value is None else guard(str(value))
+            number = float(value)
+            return "" if math.isnan(number) else number_text(number).replace(".", decimal_mark)
+        return str(value)
+
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=separator)
+    writer.writerow(map(guard, header))
+    writer.writerows(map(cell, row) for row in rows)
+    return buffer.getvalue()
+
+
+def unguarded(cells: pd.Series) -> pd.Series:
+    """Text as it was before it was kept from becoming a formula or a number."""
+    if not cells.str.startswith(("'", '="')).any():
+        return cells
+    cells = cells.str.replace(r'^="([^"]*)"$', r"\1", regex=True)
+    return cells.str.replace(f"^'({_FORMULA_START})", r"\1", regex=True)
+
+
+def _guarded(text: str) -> str:
+    # An Excel that expects the other separator splits a cell there, whatever the quotes.
+    text = re.sub(r"([;,\t])(?=[=+@-][^;,\t]*[(|!])", r"\1 ", text)
+    return "'" + text if re.match(_FORMULA_START, text) and not is_number(text) else text

@@ -1,0 +1,67 @@
+"""The one reader of tables, however they were saved."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from gapcore.errors import GapError
+from gapcore.files.archive import opened
+from gapcore.files.delimited import delimited_rows
+from gapcore.files.grid import known_names, table_from_rows
+from gapcore.files.table import Table
+from gapcore.files.text import decode, plain
+from gapcore.files.upload import Upload
+from gapcore.files.workbook import is_workbook, sheets
+from gapcore.messages import msg
+
+_PEEK_ROWS = 60
+
+
+def read_table(
+    upload: Upload, names: Mapping[str, Sequence[str]], optional: Sequence[str] = ()
+) -> Table:
+    """A CSV or XLSX table with these columns, each under its name or one of its other names."""
+    upload = opened(upload)
+    known = {plain(title) for name, others in names.items() for title in (name, *others)}
+
+    def is_known(title: str) -> bool:
+        return plain(title) in known
+
+    if is_workbook(upload):
+        return table_from_workbook(upload, is_known)[0].named(names, optional)
+    text, notes = decode(upload)
+    return replace(table_from_text(text, upload.name, is_known), notes=notes).named(names, optional)
+
+
+def table_from_text(text: str, name: str, is_known: Callable[[str], bool]) -> Table:
+    rows, separator = delimited_rows(text, name, is_known)
+    return table_from_rows(name, rows, is_known, "." if separator == "," else None)
+
+
+def table_from_workbook(
+    upload: Upload, is_known: Callable[[str], bool], sheet: str | None = None
+) -> tuple[Table, str, tuple[str, ...]]:
+    """The table on a sheet, that sheet's name, and the names of all those that hold anything.
+
+    Without a name, the sheet is the first of those with the most known column names.
+    """
+    rows = sheets(upload)
+    heads = {
+        title: list(itertools.islice((row for row in lines if any(row[1])), _PEEK_ROWS))
+        for title, lines in rows.items()
+    }
+    fit = {
+        title: max(known_names(cells, is_known) for _, cells in head)
+        for title, head in heads.items()
+        if head
+    }
+    if not fit:
+        raise GapError(msg("{name} is empty.", name=upload.name))
+    title = sheet if sheet in fit else max(fit, key=lambda title: fit[title])
+    lines = itertools.chain(heads[title], rows[title])
+    if all(sum(map(bool, cells)) == 1 for _, cells in heads[title]):
+        # A CSV file that Excel opened with the wrong separator, and saved as one column.
+        text = "\n".join("".join(cells) for _, cells in lines)
+        return table_from_text(text, upload.name, is_known), title, tuple(fit)
+    table = table_from_rows(upload.name, lines, is_known)
+    return replace(table, overlong_lines=()), title, tuple(fit)
