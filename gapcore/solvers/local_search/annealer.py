@@ -1,0 +1,112 @@
+"""Sets up annealing runs for one problem, and turns their results into scored plans."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gapcore.model import Plan, ScoredPlan, assign
+from gapcore.model.arrays import Ints
+from gapcore.model.rules import COST_TOLERANCE
+from gapcore.model.scoring import WASTE_TOLERANCE_M3
+from gapcore.solvers.local_search.anneal import ROW, RUN, SITE, Layout, anneal
+from gapcore.solvers.local_search.flows import UNITS_PER_M3, Flows
+from gapcore.solvers.local_search.menus import Menus
+from gapcore.solvers.problem import Problem
+
+_WORK_BETWEEN_CHECKS = 100_000
+# A tiny area costs little, and its few sites say little about how hard it is.
+_SMALLEST_SWEEP = 30
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The shortest walk that collects `least_m3` within `budget`, or else the most waste."""
+
+    budget: float
+    least_m3: float
+    start: ScoredPlan
+    sweeps: float  # the work, in tries for each site
+    heat: float  # the first temperature, as a share of the walking that one stop accounts for
+    squeeze: bool = False  # look for the least cost instead of the shortest walk
+    max_moves: int | None = None  # tighter than the rules
+
+
+class Annealer:
+    """Read-only once made, so any number of threads can call `run`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.instance = instance = problem.instance
+        self.menus = menus = Menus.of(instance, problem.rules)
+        self._empty = Flows.of(problem)
+        self._rows = np.zeros(len(menus.cost), ROW)
+        self._rows["cost"], self._rows["moves"] = menus.cost, menus.moves
+        capacity_m3 = np.minimum(menus.capacity_m3, instance.waste_m3 + 1)
+        self._rows["capacity"] = (capacity_m3 * UNITS_PER_M3).round()
+        self._live = np.flatnonzero(menus.last > menus.first).astype(np.int32)
+        self._today = self._live[instance.today.used[self._live] if instance.today else []]
+        self.sweep = max(len(self._live), _SMALLEST_SWEEP)
+
+    def scored(self, choice: Ints) -> ScoredPlan:
+        return ScoredPlan.of(self.instance, self.menus.plan(choice))
+
+    def lavish(self, *, keep_today: bool) -> ScoredPlan:
+        """What unlimited money buys: every site as large as it can be, less the unused room."""
+        moves = np.zeros_like(self.menus.first) if keep_today else None
+        largest = self.menus.holding(self.menus.capacity_m3[self.menus.last], moves)
+        load_m3 = assign(self.instance, self.menus.plan(largest)).load_m3
+        return self.scored(self.menus.holding(load_m3, moves))
+
+    def nearest(self, plan: Plan) -> Ints:
+        """The choice from the menus that is most like a plan."""
+        today, moves = self.instance.today, None
+        if today is not None and self.problem.rules.max_moves is not None:
+            moves = np.maximum(today.counts - plan.counts, 0).sum(axis=1)
+        return self.menus.holding(plan.counts @ self.instance.bins.capacity_m3, moves)
+
+    def run(self, goal: Goal, seed: tuple[int, ...], stopped: Callable[[], bool]) -> ScoredPlan:
+        """The best plan met on the way. It may miss the goal, or even the budget."""
+        sites = np.zeros(len(self.instance.sites), SITE)
+        sites["first"], sites["last"] = self.menus.first, self.menus.last
+        sites["row"] = sites["best"] = self.nearest(goal.start.plan)
+        layout = Layout(self._rows, sites, np.zeros(len(sites), np.int32), self._live, self._today)
+        flows, runs = self._empty.copy(), self._settings(goal, sites["row"], seed)
+        run = runs[0]
+        while len(self._live) and run["done"] < run["work"] and not stopped():
+            anneal(flows, layout, runs, min(run["done"] + _WORK_BETWEEN_CHECKS, run["work"]))
+        return self.scored(sites["best"])
+
+    def _settings(self, goal: Goal, choice: Ints, seed: tuple[int, ...]) -> np.ndarray:
+        figures, menus = goal.start.figures, self.menus
+        by_walk = self.problem.objective == "walk"
+        distance = figures.mean_walk_m * goal.least_m3 if by_walk else figures.paper_distance_m
+        stops = max(figures.stops, 1)
+        # Never 0, even where homes sit on their sites.
+        per_stop = max(distance, goal.least_m3, WASTE_TOLERANCE_M3) * UNITS_PER_M3 / stops
+        limits = (goal.max_moves, self.problem.rules.max_moves, np.iinfo(np.int32).max)
+        bin_cost = max(figures.cost / stops, menus.cost_step)
+        bin_capacity = max(goal.least_m3 * UNITS_PER_M3 / stops, 1.0)
+        settings = {
+            "budget": goal.budget + COST_TOLERANCE / 2,
+            "least": max((goal.least_m3 - WASTE_TOLERANCE_M3 / 2) * UNITS_PER_M3, 1),
+            "max_moves": next(limit for limit in limits if limit is not None),
+            "per_collected": by_walk,
+            "squeeze": goal.squeeze * menus.cost_step / 2,
+            "work": goal.sweeps * self.sweep,
+            "sweep": self.sweep,
+            "heat": goal.heat * per_stop,
+            "bin_capacity": bin_capacity,
+            "bin_cost": bin_cost,
+            "random": np.random.SeedSequence(seed).generate_state(1, np.uint64)[0],
+            "cost": menus.cost[choice].sum(),
+            "moves": menus.moves[choice].sum(),
+            "cost_price": 0.3 * per_stop / bin_cost,
+            "waste_price": 10 * per_stop / bin_capacity,
+            "best_over": math.inf,
+        }
+        runs = np.zeros(1, RUN)
+        for name, value in settings.items():
+            runs[name] = value
+        return runs

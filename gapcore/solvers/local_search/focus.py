@@ -1,0 +1,89 @@
+"""Searches that spend all their time on one budget."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gapcore.messages import msg
+from gapcore.model import Front, Plan, ScoredPlan
+from gapcore.model.rules import COST_TOLERANCE
+from gapcore.progress import Progress
+from gapcore.solvers.local_search.annealer import Goal
+from gapcore.solvers.local_search.search import METHOD, Search
+from gapcore.solvers.problem import Options, Problem
+
+# Each round runs a hot try that can find another layout, and a cool one that polishes this one.
+_IMPROVE_ROUNDS = ((0.4, 0.1), (0.2, 0.05), (0.15, 0.03))
+_IMPROVE_SWEEPS = 600
+_MOVES_HEATS = (0.15, 0.5)
+_MOVES_SWEEPS = 1500  # for the whole curve
+
+
+def improve(
+    problem: Problem,
+    start: Plan,
+    budget: float,
+    least_m3: float,
+    options: Options,
+    progress: Progress,
+) -> Front:
+    """The best plan found that collects `least_m3` within `budget`, and `start` unless beaten.
+
+    `start` may break the rules or the budget; it is then only a place to begin.
+    """
+    budget = _within_rules(problem, budget)
+    with Search(problem, options, progress) as search:
+        instance, rules = search.problem.instance, problem.rules
+        given = ScoredPlan.of(instance, start)
+        fair = rules.allow(instance, start) and given.figures.cost <= budget + COST_TOLERANCE
+        fitted = search.annealer.scored(search.annealer.nearest(start))
+        search.keep([given, fitted])
+        if not replace(rules, budget=None).allow(instance, fitted.plan):
+            fitted = search.lavish
+
+        def front() -> Front:
+            plans = (given if fair else None, search.best(budget, least_m3))
+            return Front.of(METHOD, filter(None, plans), problem.objective)
+
+        for effort in search.efforts():
+            for number, heats in enumerate(_IMPROVE_ROUNDS):
+                search.report(number / len(_IMPROVE_ROUNDS), msg("Improving the plan"), front())
+                goals = [Goal(budget, least_m3, fitted, _IMPROVE_SWEEPS * effort, h) for h in heats]
+                search.run(goals)
+                fitted = search.best(budget, least_m3) or fitted
+        return front()
+
+
+def walk_by_moves(
+    problem: Problem, budget: float, moves: Sequence[int], options: Options, progress: Progress
+) -> list[tuple[int, ScoredPlan]]:
+    """The best plan for each limit on moves, which takes the place of the rules' own limit.
+
+    Plans collect as much as today's layout where they can, and the walk never rises from one such
+    plan to the next. A limit that no plan can meet is left out, as is every limit if there is no
+    layout today. A time limit or a cancel leaves the curve flat from where it stopped.
+    """
+    instance, limits = problem.instance, sorted(set(moves))
+    if instance.today is None or not limits:
+        return []
+    rules = replace(problem.rules, budget=_within_rules(problem, budget), max_moves=limits[-1])
+    today = ScoredPlan.of(instance, instance.today)
+    least_m3, budget = today.figures.collected_m3, _within_rules(problem, budget)
+    sweeps = max(_MOVES_SWEEPS / len(limits), 100)
+    curve: list[tuple[int, ScoredPlan]] = []
+    with Search(replace(problem, rules=rules), options, progress) as search:
+        kept = search.annealer.scored(search.annealer.menus.cheapest(fewest_moves=True))
+        found = [today, kept]
+        for number, limit in enumerate(limits):
+            search.report(number / len(limits), msg("Trying {limit:,d} moves", limit=limit))
+            start = curve[-1][1] if curve else kept
+            found += search.run(
+                [Goal(budget, least_m3, start, sweeps, h, max_moves=limit) for h in _MOVES_HEATS]
+            )
+            allowed = [p for p in found if replace(rules, max_moves=limit).allow(instance, p.plan)]
+            if best := search.best(budget, least_m3, allowed):
+                curve.append((limit, best))
+    return curve
+
+
+def _within_rules(problem: Problem, budget: float) -> float:
+    return budget if problem.rules.budget is None else min(budget, problem.rules.budget)

@@ -1,0 +1,107 @@
+"""Menus: the configurations worth trying at each site, by rising capacity."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import moocore
+import numpy as np
+
+from gapcore.model import Instance, Plan, Rules
+from gapcore.model.arrays import Floats, Ints
+from gapcore.solvers.configurations import Configurations, list_configurations
+
+# A menu longer than this loses the mixes that cost more than a larger one.
+_SHORT_MENU = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Menus:
+    """A site chooses a row from `first[site]` to `last[site]`. Sites that are alike share rows."""
+
+    counts: Ints
+    cost: Floats
+    capacity_m3: Floats
+    moves: Ints  # today's bins that leave the site
+    first: Ints
+    last: Ints
+
+    @classmethod
+    def of(cls, instance: Instance, rules: Rules) -> "Menus":
+        table = list_configurations(instance, rules)
+        today = instance.today or table.plan(np.zeros(len(instance.sites), dtype=np.int32))
+        traits = np.column_stack((rules.required_sites(instance), table.fitting, today.counts))
+        kinds, kind_of_site = np.unique(traits, axis=0, return_inverse=True)
+        rows, moves = zip(
+            *(
+                _menu(table, np.arange(min(required, fitting - 1), fitting), held, rules)
+                for required, fitting, *held in kinds
+            ),
+            strict=True,
+        )
+        ends = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+        row = np.concatenate(rows)
+        return cls(
+            counts=table.counts[row],
+            cost=table.cost[row],
+            capacity_m3=table.capacity_m3[row],
+            moves=np.concatenate(moves).astype(np.int32),
+            first=ends[:-1][kind_of_site],
+            last=ends[1:][kind_of_site] - 1,
+        )
+
+    def plan(self, choice: Ints) -> Plan:
+        return Plan(self.counts[choice])
+
+    def holding(self, capacity_m3: Floats, moves: Ints | None = None) -> Ints:
+        """Each site's smallest row that holds this much, else its largest, within `moves`."""
+
+        def badness(row: Ints) -> tuple[Floats, ...]:
+            spare_m3 = (self.capacity_m3[row] - capacity_m3).round(7)
+            extra = np.zeros(len(row)) if moves is None else np.maximum(self.moves[row] - moves, 0)
+            return extra, np.maximum(-spare_m3, 0), spare_m3, self.cost[row]
+
+        return self._best(badness)
+
+    def cheapest(self, *, fewest_moves: bool) -> Ints:
+        return self._best(lambda row: (self.moves[row] * fewest_moves, self.cost[row]))
+
+    @functools.cached_property
+    def cost_step(self) -> float:
+        """The least difference between two budgets that is worth a search of its own."""
+        prices = np.unique(self.cost[self.cost > 0])
+        if not len(prices):
+            return 1.0
+        common = math.gcd(*(round(price * 100) for price in prices.tolist())) / 100
+        return max(common, float(prices[0]) / 20)
+
+    def _best(self, badness: Callable[[Ints], tuple[Floats, ...]]) -> Ints:
+        """Each site's row whose tuple of figures sorts first."""
+        best = self.first.copy()
+        for offset in range(1, int((self.last - self.first).max()) + 1):
+            row = np.minimum(self.first + offset, self.last)
+            wins = np.zeros(len(row), dtype=bool)
+            for new, old in zip(badness(row)[::-1], badness(best)[::-1], strict=True):
+                wins = (new < old) | ((new == old) & wins)
+            best[wins] = row[wins]
+        return best
+
+
+def _menu(table: Configurations, rows: Ints, held: list[int], rules: Rules) -> tuple[Ints, Ints]:
+    """For each capacity the cheapest mix, then the one nearest today's, then the fewest bins.
+
+    Under a limit on moves, a dearer mix also stays if it moves fewer of today's bins.
+    """
+    counts = table.counts[rows]
+    capacity_m3, cost = table.capacity_m3[rows].round(9), table.cost[rows].round(9)
+    moves = np.maximum(held - counts, 0).sum(axis=1)
+    limited = moves * (rules.max_moves is not None)
+    kept: list[int] = []
+    for k in np.lexsort((counts.sum(axis=1), moves, cost, capacity_m3)).tolist():
+        if not kept or capacity_m3[k] > capacity_m3[kept[-1]] or limited[k] < limited[kept[-1]]:
+            kept.append(k)
+    if len(kept) > _SHORT_MENU:
+        merits = np.column_stack((cost, -capacity_m3, limited))[kept]
+        kept = np.compress(moocore.is_nondominated(merits, keep_weakly=False), kept).tolist()
+    return rows[kept], moves[kept]
