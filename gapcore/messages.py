@@ -50,6 +50,13 @@ class Message:
         return cls(str(data["text"]), {k: _from_json(v) for k, v in data["values"].items()})
 
 
+Text = Message | str  # a string is shown as it is: a name, or something already rendered
+
+
+def render(text: Text, language: str) -> str:
+    return text if isinstance(text, str) else text.render(language)
+
+
 def msg(text: str, /, **values: Any) -> Message:
     return Message(text, values)
 

@@ -190,18 +190,22 @@ class Instance:
             held[self.bins.names[column]] = int(plan.counts[row, column])
         return bins
 
+    def crowded_sites(self, plan: Plan) -> list[int]:
+        """The rows of the sites that lack room for their bins."""
+        needed_m2 = plan.counts @ self.bins.space_m2
+        return np.flatnonzero(needed_m2 > self.sites.space_m2 + SPACE_TOLERANCE_M2).tolist()
+
+    def lack_of_space(self, plan: Plan, row: int) -> Message:
+        return msg(
+            "The bins at site {site} need {needed:g} m², but it has {space:g} m².",
+            site=self.sites.ids[row],
+            needed=plan.counts[row] @ self.bins.space_m2,
+            space=self.sites.space_m2[row],
+        )
+
     def check_fits(self, plan: Plan) -> None:
-        """Raise unless every site has room for its bins."""
-        needed = plan.counts @ self.bins.space_m2
-        for row in np.flatnonzero(needed > self.sites.space_m2 + SPACE_TOLERANCE_M2):
-            raise GapError(
-                msg(
-                    "The bins at site {site} need {needed:g} m², but it has {space:g} m².",
-                    site=self.sites.ids[row],
-                    needed=needed[row],
-                    space=self.sites.space_m2[row],
-                )
-            )
+        for row in self.crowded_sites(plan):
+            raise GapError(self.lack_of_space(plan, row))
 
     def adjusted(self, assumptions: Assumptions, bins: Catalogue | None = None) -> "Instance":
         """The same area under other assumptions, or with another catalogue.

@@ -1,0 +1,15 @@
+"""Straight-line geometry, good over the few kilometres of a neighbourhood."""
+
+import numpy as np
+
+from gapcore.model import Instance
+from gapcore.model.arrays import Floats
+
+METRES_PER_DEGREE = 111_195.0
+
+
+def xy_m(instance: Instance, lon: Floats, lat: Floats) -> Floats:
+    """Rows of metres east and north of the area's first site."""
+    lon0, lat0 = instance.sites.lon[0], instance.sites.lat[0]
+    east = (lon - lon0) * np.cos(np.radians(lat0))
+    return np.column_stack([east, lat - lat0]) * METRES_PER_DEGREE

@@ -1,0 +1,132 @@
+"""One area's work: settings, fronts, the selection, pins and edits."""
+
+from dataclasses import dataclass, field
+
+from gapcore.decision.edits import broken_rule, edited
+from gapcore.decision.scenario import Scenario
+from gapcore.decision.settings import Settings
+from gapcore.errors import GapError
+from gapcore.messages import msg
+from gapcore.model import Front, Instance, Plan, ScoredPlan
+
+MAX_PINS = 4
+MAX_FRONTS = 4
+MAX_UNDO = 100
+DEFAULT_PICK = "budget"
+
+# A plan by site and bin names, which outlives a change of catalogue.
+Layout = dict[str, dict[str, int]]
+
+
+@dataclass(frozen=True)
+class Result:
+    front: Front
+    complete: bool  # False while it grows, and after Cancel
+
+
+@dataclass(frozen=True)
+class Pin:
+    name: str
+    layout: Layout
+
+
+@dataclass(frozen=True)
+class Edit:
+    before: str | Layout  # the selection that Undo returns to
+    after: Layout
+
+
+@dataclass(eq=False)
+class Project:
+    area: Instance
+    settings: Settings
+    results: dict[Settings, Result] = field(default_factory=dict)
+    selection: str | Layout = DEFAULT_PICK  # a named pick follows the front as it grows
+    pins: list[Pin] = field(default_factory=list)
+    edits: list[Edit] = field(default_factory=list)
+    scenario: Scenario = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.scenario = scenario_for(self.area, self.settings)
+
+    @property
+    def result(self) -> Result | None:
+        """The front of the present settings. Those of other settings never show."""
+        return self.results.get(self.settings)
+
+    def keep(self, settings: Settings, result: Result) -> None:
+        self.results.pop(settings, None)
+        self.results[settings] = result
+        for oldest in [key for key in self.results if key != self.settings][: 1 - MAX_FRONTS]:
+            del self.results[oldest]
+
+    def change(self, settings: Settings) -> None:
+        scenario = scenario_for(self.area, settings)
+        self.settings, self.scenario = settings, scenario
+        if not isinstance(self.selection, str) and not (self.editing and self.edited_plan):
+            self.selection = DEFAULT_PICK
+
+    def scored(self, layout: Layout) -> ScoredPlan | None:
+        """A layout under the present settings; None if one of its bin types is gone."""
+        instance = self.scenario.instance
+        try:
+            return ScoredPlan.of(instance, instance.plan_from_bins(layout))
+        except GapError:
+            return None
+
+    @property
+    def selected(self) -> ScoredPlan | None:
+        if not isinstance(self.selection, str):
+            return self.scored(self.selection)
+        if self.result is None:
+            return None
+        picks = self.scenario.picks(self.result.front)
+        pick = picks[self.selection] or picks["compromise"]
+        return pick.scored if pick else None
+
+    def select(self, plan: Plan) -> None:
+        self.selection = self.scenario.instance.bins_from_plan(plan)
+
+    @property
+    def editing(self) -> bool:
+        return bool(self.edits) and self.selection == self.edits[-1].after
+
+    @property
+    def edited_plan(self) -> ScoredPlan | None:
+        """The latest edit, while the present rules allow it."""
+        scored = self.scored(self.edits[-1].after) if self.edits else None
+        return scored if scored and not broken_rule(self.scenario, scored.plan) else None
+
+    def edit(self, bin_name: str, *, take_from: str | None, put_at: str | None) -> None:
+        if (selected := self.selected) is None:
+            raise GapError(msg("Choose a plan first."))
+        self.adopt(
+            edited(self.scenario, selected.plan, bin_name, take_from=take_from, put_at=put_at)
+        )
+
+    def adopt(self, plan: Plan) -> None:
+        """Make an edited or uploaded plan the selected one, in a step that Undo takes back."""
+        before = self.selection
+        self.select(plan)
+        edit = Edit(before, self.scenario.instance.bins_from_plan(plan))
+        self.edits = [*self.edits, edit][-MAX_UNDO:]
+
+    def undo(self) -> None:
+        if self.edits:
+            self.selection = self.edits.pop().before
+
+    def pin(self) -> None:
+        if (selected := self.selected) is None:
+            raise GapError(msg("Choose a plan first."))
+        layout = self.scenario.instance.bins_from_plan(selected.plan)
+        if any(pin.layout == layout for pin in self.pins):
+            raise GapError(msg("This plan is already pinned."))
+        if len(self.pins) >= MAX_PINS:
+            raise GapError(msg("{limit} plans are pinned already. Unpin one.", limit=MAX_PINS))
+        taken = {pin.name for pin in self.pins}
+        self.pins.append(Pin(next(name for name in "ABCD" if name not in taken), layout))
+
+
+def scenario_for(area: Instance, settings: Settings) -> Scenario:
+    instance = settings.instance(area)
+    return Scenario(instance, settings.rules(instance))

@@ -1,0 +1,50 @@
+"""An area under given assumptions and rules, with the layout that plans are compared with."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from gapcore.decision.rule_of_thumb import rule_of_thumb
+from gapcore.model import Flows, Front, Instance, Rules, ScoredPlan, assign, picks
+from gapcore.model.picks import Pick
+from gapcore.solvers import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    instance: Instance
+    rules: Rules = field(default_factory=Rules)
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(self.instance, self.rules)
+
+    @property
+    def has_today(self) -> bool:
+        return self.instance.today is not None
+
+    @cached_property
+    def baseline(self) -> ScoredPlan:
+        """Today's layout, or the rule-of-thumb layout where there is none."""
+        return ScoredPlan.of(self.instance, self.instance.today or rule_of_thumb(self.instance))
+
+    @cached_property
+    def baseline_flows(self) -> Flows:
+        return assign(self.instance, self.baseline.plan)
+
+    @cached_property
+    def enough_m3(self) -> float:
+        return picks.enough_m3(self.instance, self.baseline.figures if self.has_today else None)
+
+    def share(self, collected_m3: float) -> float:
+        """The part of all the waste, that of homes out of reach included."""
+        total_m3 = self.instance.waste_m3
+        return collected_m3 / total_m3 if total_m3 else 1.0
+
+    def picks(self, front: Front) -> dict[str, Pick | None]:
+        baseline = self.baseline.figures
+        return {
+            "budget": picks.best_within(front, baseline.cost, self.enough_m3),
+            "walk": picks.cheapest_walking(front, baseline.mean_walk_m, self.enough_m3),
+            "complete": picks.cheapest_complete(front, self.instance),
+            "compromise": picks.best_compromise(front, self.enough_m3),
+        }

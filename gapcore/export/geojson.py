@@ -1,0 +1,41 @@
+"""GeoJSON as RFC 7946 has it, with what the figures rest on as foreign members."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from gapcore.decision.scenario import Scenario
+from gapcore.model import Instance
+from gapcore.present.assumptions import notes, odbl_url
+
+
+def position(instance: Instance, row: int) -> list[float]:
+    return [round(float(instance.sites.lon[row]), 7), round(float(instance.sites.lat[row]), 7)]
+
+
+def feature(positions: Sequence[list[float]], properties: dict[str, Any]) -> dict[str, Any]:
+    """A point, or with two positions a line."""
+    geometry: dict[str, Any] = {"type": "LineString", "coordinates": positions}
+    if len(positions) == 1:
+        geometry = {"type": "Point", "coordinates": positions[0]}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def collection(
+    scenario: Scenario, features: Sequence[dict[str, Any]], totals: dict[str, Any], language: str
+) -> bytes:
+    instance, licence = scenario.instance, odbl_url(scenario.instance)
+    document = {
+        "type": "FeatureCollection",
+        "name": instance.name,
+        "totals": totals,
+        "assumptions": {
+            **asdict(instance.assumptions),
+            "bins": [asdict(kind) for kind in instance.bins],
+            "notes": [note.message.render(language) for note in notes(scenario)],
+        },
+        "credits": [*instance.credits, *([licence] if licence else [])],
+        "features": features,
+    }
+    return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1).encode()

@@ -1,0 +1,17 @@
+"""The product's colours. Each set differs in lightness too, so colour-blind eyes can tell it apart."""
+
+INK = "#1b2a38"
+MUTED = "#5b6b7a"
+GRID = "#dde3e9"
+STREET = "#c4ccd4"
+WHITE = "#ffffff"
+
+PLAN = "#0b62a4"
+PLAN_LIGHT = "#a3c3dd"
+TODAY = "#d55e00"
+EDITED = "#8e2468"
+GOOD = "#007a5e"
+BAD = "#b3261e"
+
+WALK_BANDS = ("#56b4e9", "#f0c330", "#e07b00", "#8e2468")
+SERIES = (PLAN, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8e2468", "#7a7a00", INK)
