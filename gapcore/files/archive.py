@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable
 
 from gapcore.errors import GapError
-from gapcore.files.upload import MAX_UPLOAD_MB, Upload
+from gapcore.files.upload import MAX_UPLOAD_MB, Upload, check_bytes
 from gapcore.messages import msg
 
 MAX_UNPACKED_MB = 500
@@ -20,14 +20,7 @@ _CHUNK_BYTES = 2**22
 
 def opened(upload: Upload) -> Upload:
     """The upload without its gzip wrapping, if it has any. Refuses an empty or oversized one."""
-    if len(upload.content) > MAX_UPLOAD_MB * 2**20:
-        raise GapError(
-            msg(
-                "{name} is larger than {limit} MB. Cut it down to your area first.",
-                name=upload.name,
-                limit=MAX_UPLOAD_MB,
-            )
-        )
+    check_bytes(upload.name, len(upload.content), MAX_UPLOAD_MB)
     if upload.content.startswith(b"\x1f\x8b"):
         upload = _gunzipped(upload)
     if not upload.content:

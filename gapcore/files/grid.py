@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
 from gapcore.errors import GapError
@@ -25,7 +26,9 @@ Row = tuple[int, Sequence[str]]  # a line number and its cells
 
 _HEAD_ROWS = 60
 _FOOTER_ROWS = 10
-_CHUNK_ROWS = 20_000
+# Rows held by the thousand would set off the garbage collector, which then takes most of the time.
+_BATCH_ROWS = 100
+_PART_ROWS = 100_000
 _PADDING = " \t\r\n\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\ufeff"
 _TOTAL = re.compile(r"(grand |sub)?(totale?s?|totaux|sum[ma]?[ae]?|soma|gesamt)( general)?:?", re.I)
 _REMARK = re.compile(
@@ -161,13 +164,21 @@ def _is_data(cell: str) -> bool:
 
 def _cells(name: str, rows: Iterator[Row], width: int) -> pd.DataFrame:
     parts, count = [], 0
-    while chunk := list(itertools.islice(rows, _CHUNK_ROWS)):
-        count += len(chunk)
-        lines, records = zip(*chunk, strict=True)
-        width = max(width, *map(len, records))
-        check_size(name, count, width)
-        columns = itertools.zip_longest(*records, fillvalue="")
-        parts.append(pd.DataFrame(dict(enumerate(map(_tidy, columns)))).set_axis(list(lines)))
+    while True:
+        lines: list[int] = []
+        columns: list[list[str]] = [[] for _ in range(width)]
+        while len(lines) < _PART_ROWS and (batch := list(itertools.islice(rows, _BATCH_ROWS))):
+            numbers, records = zip(*batch, strict=True)
+            count, width = count + len(batch), max(width, *map(len, records))
+            check_size(name, count, width)
+            columns += [[""] * len(lines) for _ in range(width - len(columns))]
+            read = list(itertools.zip_longest(*records, fillvalue=""))
+            for column, cells_read in itertools.zip_longest(columns, read):
+                column.extend(cells_read or [""] * len(batch))
+            lines += numbers
+        if not lines:
+            break
+        parts.append(pd.DataFrame(dict(enumerate(map(_tidy, columns)))).set_axis(np.array(lines)))
     cells = pd.concat(parts) if parts else pd.DataFrame()
     cells = cells.reindex(columns=range(width), fill_value="").fillna("").astype("str")
     return cells[(cells != "").any(axis=1)]

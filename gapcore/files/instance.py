@@ -10,7 +10,7 @@ from gapcore.files import instance_json, instance_tables
 from gapcore.files.archive import unzip, zip_names, zipped
 from gapcore.files.atomic import write_atomically
 from gapcore.files.bins import catalogue_csv, read_catalogue
-from gapcore.files.plan import plan_csv, read_plan
+from gapcore.files.plan import current_csv, read_plan
 from gapcore.files.upload import Upload
 from gapcore.messages import msg
 from gapcore.model import Assumptions, Instance
@@ -69,7 +69,7 @@ def instance_to_files(instance: Instance) -> dict[str, bytes]:
         "bins.csv": catalogue_csv(instance.bins),
     }
     if instance.today is not None:
-        files["current.csv"] = plan_csv(instance, instance.today)
+        files["current.csv"] = current_csv(instance, instance.today)
     if instance.boundary is not None:
         files["boundary.geojson"] = instance_json.boundary_json(instance.boundary)
     if instance.streets is not None:

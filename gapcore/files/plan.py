@@ -20,6 +20,7 @@ from gapcore.model import Instance, Plan, Sites
 from gapcore.model.arrays import Floats
 
 MAX_BINS_A_ROW = 10_000
+METRES_PER_DEGREE = 111_195.0
 
 _COLUMNS = {
     "site": ("site_id", "sitio"),
@@ -28,7 +29,6 @@ _COLUMNS = {
     "lon": ("longitude", "longitud", "lng"),
     "lat": ("latitude", "latitud"),
 }
-_METRES_A_DEGREE = 111_195.0
 _SAME_SPOT_M = 10.0
 
 
@@ -65,7 +65,7 @@ def read_plan(upload: Upload, instance: Instance) -> Plan:
     return plan
 
 
-def plan_csv(instance: Instance, plan: Plan) -> str:
+def current_csv(instance: Instance, plan: Plan) -> str:
     held = instance.bins_from_plan(plan)
     rows = [(site, name, count) for site, bins in held.items() for name, count in bins.items()]
     return csv_text(("site", "bin", "count"), rows)
@@ -74,7 +74,7 @@ def plan_csv(instance: Instance, plan: Plan) -> str:
 def misplaced_m(sites: Sites, rows: Any, lon: Floats, lat: Floats, slack_m: Any = 0.0) -> Floats:
     """How far each position is from its site; 0 where that is the same spot, or unknown."""
     east = (lon - sites.lon[rows]) * np.cos(np.radians(sites.lat[rows]))
-    metres = np.hypot(east, lat - sites.lat[rows]) * _METRES_A_DEGREE
+    metres = np.hypot(east, lat - sites.lat[rows]) * METRES_PER_DEGREE
     return np.where(metres > _SAME_SPOT_M + slack_m, metres, 0.0)
 
 
@@ -86,7 +86,7 @@ def _check_positions(table: Table, rows: Any, sites: Sites) -> None:
         table.cells[column].str.replace(r"^[^.,]*[.,]?", "", regex=True).str.len().max()
         for column in ("lon", "lat")
     )
-    metres = misplaced_m(sites, rows, lon, lat, _METRES_A_DEGREE * 0.1**decimals)
+    metres = misplaced_m(sites, rows, lon, lat, METRES_PER_DEGREE * 0.1**decimals)
     for row in np.flatnonzero((metres > 0) & (rows >= 0) & (abs(lon) <= 180) & (abs(lat) <= 90)):
         raise GapError(
             msg(

@@ -36,6 +36,11 @@ class Table:
     def columns(self) -> tuple[str, ...]:
         return tuple(self.cells.columns)
 
+    @property
+    def listed_columns(self) -> list[str]:
+        """As many of the columns as a message can show."""
+        return [_shortened(column) for column in self.columns[:20]]
+
     def find(self, names: Iterable[str]) -> str | None:
         """The column with the first of these names, whatever its case, accents and spacing."""
         known = {plain(column): column for column in reversed(self.columns)}
@@ -46,23 +51,8 @@ class Table:
         found = {name: self.find((name, *others)) for name, others in names.items()}
         missing = [name for name in names if found[name] is None and name not in optional]
         if missing:
-            raise GapError(
-                msg(
-                    "{name} lacks these columns: {missing}. Its columns are: {columns}.",
-                    name=self.name,
-                    missing=missing,
-                    columns=[_shortened(column) for column in self.columns[:20]],
-                )
-            )
-        for line in self.overlong_lines:
-            raise GapError(
-                msg(
-                    "{name}, line {line}: there are more cells than the header has columns. Put "
-                    "quotation marks around any cell that holds the separator.",
-                    name=self.name,
-                    line=line,
-                )
-            )
+            raise GapError(self.lacking(missing))
+        self.refuse_overlong()
         for column in filter(None, found.values()):
             twin = self.cells.get(f"{column} (2)")
             if twin is not None and not twin.equals(self.cells[column]):
@@ -75,6 +65,25 @@ class Table:
                 )
         cells = self.cells.rename(columns={old: new for new, old in found.items() if old})
         return Table(self.name, cells, self.usual_decimal_mark, (), self.notes)
+
+    def lacking(self, missing: Sequence[str]) -> Message:
+        return msg(
+            "{name} lacks these columns: {missing}. Its columns are: {columns}.",
+            name=self.name,
+            missing=missing,
+            columns=self.listed_columns,
+        )
+
+    def refuse_overlong(self) -> None:
+        for line in self.overlong_lines:
+            raise GapError(
+                msg(
+                    "{name}, line {line}: there are more cells than the header has columns. Put "
+                    "quotation marks around any cell that holds the separator.",
+                    name=self.name,
+                    line=line,
+                )
+            )
 
     def numbers(self, column: str, decimal_mark: str | None = None) -> Floats:
         """The column's numbers, NaN where there is none. Refuses one that reads two ways."""
@@ -127,10 +136,12 @@ class Table:
         """Each cell's position among `names`, or -1. Letter case counts only where it must."""
         codes, distinct = pd.factorize(self.cells[column])
         exact = {name: row for row, name in enumerate(names)}
-        loose: dict[str, int] = {}
-        for name, row in exact.items():
-            loose[_loosely(name)] = -1 if _loosely(name) in loose else row
-        rows = [exact.get(cell, loose.get(_loosely(cell), -1)) for cell in distinct.tolist()]
+        rows = [exact.get(cell, -1) for cell in distinct.tolist()]
+        if -1 in rows:
+            loose: dict[str, int] = {}
+            for name, row in exact.items():
+                loose[_loosely(name)] = -1 if _loosely(name) in loose else row
+            rows = [exact.get(cell, loose.get(_loosely(cell), -1)) for cell in distinct.tolist()]
         return np.array(rows, dtype=np.int64)[codes]
 
     def _place(self, column: str, row: int) -> dict[str, str | int]:

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from gapcore.errors import GapError
-from gapcore.files.archive import opened
+from gapcore.files.archive import is_zip, opened, unzip, zip_names
 from gapcore.files.delimited import delimited_rows
 from gapcore.files.grid import known_names, table_from_rows
+from gapcore.files.records import is_json, json_document, records_in, table_from_records
 from gapcore.files.table import Table
 from gapcore.files.text import decode, plain
 from gapcore.files.upload import Upload
@@ -20,17 +21,24 @@ _PEEK_ROWS = 60
 def read_table(
     upload: Upload, names: Mapping[str, Sequence[str]], optional: Sequence[str] = ()
 ) -> Table:
-    """A CSV or XLSX table with these columns, each under its name or one of its other names."""
+    """A CSV, XLSX or JSON table, zipped or not, with these columns under any of their names."""
     upload = opened(upload)
     known = {plain(title) for name, others in names.items() for title in (name, *others)}
 
     def is_known(title: str) -> bool:
         return plain(title) in known
 
+    if is_zip(upload) and not is_workbook(upload):
+        upload = _only_table(upload)
     if is_workbook(upload):
         return table_from_workbook(upload, is_known)[0].named(names, optional)
     text, notes = decode(upload)
-    return replace(table_from_text(text, upload.name, is_known), notes=notes).named(names, optional)
+    if is_json(text):
+        records = records_in(json_document(text, upload.name), upload.name)
+        table = table_from_records(upload.name, records)
+    else:
+        table = table_from_text(text, upload.name, is_known)
+    return replace(table, notes=notes + table.notes).named(names, optional)
 
 
 def table_from_text(text: str, name: str, is_known: Callable[[str], bool]) -> Table:
@@ -65,3 +73,13 @@ def table_from_workbook(
         return table_from_text(text, upload.name, is_known), title, tuple(fit)
     table = table_from_rows(upload.name, lines, is_known)
     return replace(table, overlong_lines=()), title, tuple(fit)
+
+
+def _only_table(archive: Upload) -> Upload:
+    paths = zip_names(archive)
+    tables = [path for path in paths if path.lower().endswith((".csv", ".tsv", ".xlsx", ".json"))]
+    if len(paths := tables or paths) != 1:
+        raise GapError(
+            msg("{name} holds {count:,} tables. Zip only one.", name=archive.name, count=len(paths))
+        )
+    return Upload(archive.name, unzip(archive, paths)[paths[0]])

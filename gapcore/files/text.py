@@ -8,8 +8,11 @@ from typing import Any
 
 from gapcore.errors import GapError
 from gapcore.files.archive import damaged
-from gapcore.files.upload import Upload
+from gapcore.files.upload import Upload, check_bytes
 from gapcore.messages import Message, msg
+
+# Parsed, a JSON or XML document takes some ten times its size in memory.
+MAX_DOCUMENT_MB = 100
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -55,8 +58,16 @@ def decode(upload: Upload, declared: str | None = None) -> tuple[str, tuple[Mess
         )
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise GapError(msg("{name} is not a kind of file that can be read here.", name=upload.name))
+        raise unreadable(upload.name)
     return unicodedata.normalize("NFC", text), notes
+
+
+def unreadable(name: str) -> GapError:
+    return GapError(msg("{name} is not a kind of file that can be read here.", name=name))
+
+
+def check_document_size(text: str, name: str) -> None:
+    check_bytes(name, len(text), MAX_DOCUMENT_MB)
 
 
 def parse_json(upload: Upload) -> Any:

@@ -17,16 +17,20 @@ class Upload:
     @classmethod
     def from_path(cls, path: Path) -> "Upload":
         try:
-            if path.stat().st_size > MAX_UPLOAD_MB * 2**20:
-                raise GapError(
-                    msg(
-                        "{name} is larger than {limit} MB. Cut it down to your area first.",
-                        name=path.name,
-                        limit=MAX_UPLOAD_MB,
-                    )
-                )
+            check_bytes(path.name, path.stat().st_size, MAX_UPLOAD_MB)
             return cls(path.name, path.read_bytes())
         except OSError as error:
             raise GapError(
                 msg("Cannot read {path}: {reason}.", path=str(path), reason=error.strerror)
             ) from error
+
+
+def check_bytes(name: str, size: int, limit_mb: int) -> None:
+    if size > limit_mb * 2**20:
+        raise GapError(
+            msg(
+                "{name} is larger than {limit} MB. Cut it down to your area first.",
+                name=name,
+                limit=limit_mb,
+            )
+        )

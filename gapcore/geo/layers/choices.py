@@ -25,7 +25,7 @@ class Choices:
     crs: str | None = None  # such as "EPSG:25830"; None where the file does not say
     swap_axes: bool | None = None  # None: swap them if the positions make sense only that way
     filters: tuple[Filter, ...] = ()
-    keep_repeats: bool = False  # keep rows that equal an earlier one in every column
+    keep_repeats: bool = False  # keep rows equal to an earlier one, such as the flats of one door
     decimal_mark: Literal[".", ","] | None = None  # settles numbers such as 1.234
     count_column: str | None = None
     default_count: int | None = None
