@@ -52,7 +52,7 @@ def construct(
     for done, preference in enumerate(preferences, 1):
         genes = _one_pass(encoding, growing, ranking, preference, pace)
         # A pass that was cut short is kept only if there is nothing else.
-        if not (pace.stopped and plans):
+        if not (pace.overdue and plans):
             plans += encoding.front(method, repair.apply(genes[None], ranking[::-1]))
         pace.report(done / len(preferences), front)
         if pace.stopped:
@@ -66,7 +66,7 @@ def _one_pass(
     table, genes = encoding.table, np.zeros(len(ranking), dtype=np.int32)
     growing.clear()
     for site in ranking.tolist():
-        if pace.stopped:
+        if pace.overdue:
             break
         rows = encoding.choices(site)
         after = growing.try_adding(site, table.capacity_m3[rows])

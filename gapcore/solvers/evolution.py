@@ -84,7 +84,7 @@ def _objectives_in_time(encoding: Encoding, genes: Ints, pace: Pace) -> Floats:
     step, parts = max(_PAIRS_AT_ONCE // len(encoding.instance.pairs), 1), []
     for first in range(0, len(genes), step):
         parts.append(encoding.objectives(genes[first : first + step]))
-        if pace.stopped:
+        if pace.overdue:
             break
     return np.vstack(parts)
 

@@ -82,7 +82,7 @@ def _grow(
     # Gains mostly shrink as the plan grows, so only the site at the head is measured again.
     queue = [(-np.inf, site) for site in range(len(genes))]
     upgrades, collected_m3 = [], [plan.collected_m3]
-    while queue and not pace.stopped:
+    while queue and not pace.overdue:
         site = heapq.heappop(queue)[1]
         rate, gene = best_upgrade(site)
         if rate == 0:

@@ -36,14 +36,14 @@ def site_positions_m(instance: Instance) -> Floats:
 
 
 def pagerank(positions_m: Floats, waste_m3: Floats, pace: Pace) -> Floats:
-    """The paper's iteration. It may use half of a time limit, and then keeps its last values."""
+    """The paper's iteration. If it must stop, it keeps its last values."""
     sites = len(waste_m3)
     step = max(_EDGES_AT_ONCE // max(sites, 1), 1)
 
     def weighted_sums(values: Floats) -> Floats | None:
         sums = np.zeros(sites)
         for first in range(0, sites, step):
-            if pace.stopped or pace.time_used > 0.5:
+            if pace.overdue:
                 return None
             _add_edges(positions_m, waste_m3, values, first, min(first + step, sites), sums)
         return sums
