@@ -1,0 +1,158 @@
+"""`gap-planner build`: an instance from a preset, a city folder, a place or a street file."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gapcore.cli.console import progress_bar, stderr
+from gapcore.errors import GapError
+from gapcore.files.instance import write_instance
+from gapcore.geo.errors import ContainersDownloadError, ResidentsUnknownError
+from gapcore.messages import msg
+from gapcore.model import DEMANDS, Instance, score
+
+Detail = StrEnum("Detail", ["streets", "corners"])
+Demand = StrEnum("Demand", list(DEMANDS))  # type: ignore[misc]
+
+
+def _panel(title: str) -> Any:
+    return lambda text, *names, **more: typer.Option(
+        *names, help=text, rich_help_panel=title, show_default=False, **more
+    )
+
+
+_area, _file, _today, _assume = map(
+    _panel, ("The area", "The city's files", "Today's containers", "Assumptions")
+)
+
+
+def command(
+    output: Annotated[Path, typer.Option("--output", "-o", help="The instance folder to write.")],
+    preset: Annotated[str | None, _area("An area that comes with the product.")] = None,
+    city: Annotated[Path | None, _area("A city folder, or a folder of them.")] = None,
+    area: Annotated[str | None, _area("A neighbourhood of --city.")] = None,
+    place: Annotated[str | None, _area("A name to look up in OpenStreetMap.")] = None,
+    match: Annotated[int | None, _area("Which match of --place, from 1.", min=1)] = None,
+    radius: Annotated[float | None, _area("Metres around --place, for a circle.")] = None,
+    osm: Annotated[Path | None, _area("An .osm or .pbf file; may be .gz or .bz2.")] = None,
+    boundary: Annotated[Path | None, _area("A file with the area's polygon.")] = None,
+    name: Annotated[str | None, _area("What to call the area.")] = None,
+    detail: Annotated[Detail, _area("corners: the paper's coarser scale.")] = Detail.streets,
+    reach: Annotated[float, _area("Measure walks up to this many metres.", min=0)] = 0,
+    streets: Annotated[Path | None, _file("The city's own street lines.")] = None,
+    sites: Annotated[Path | None, _file("Candidate sites.")] = None,
+    addresses: Annotated[Path | None, _file("Address points.")] = None,
+    census: Annotated[Path | None, _file("Polygons with their residents.")] = None,
+    bins: Annotated[Path | None, _file("The bin catalogue.")] = None,
+    crs: Annotated[str | None, _file("The system of any file that names none.")] = None,
+    residents_column: Annotated[str | None, _file("Of --census, else of --addresses.")] = None,
+    space_column: Annotated[str | None, _file("The m² of each of --sites.")] = None,
+    containers: Annotated[Path | None, _today("The file of today's containers.")] = None,
+    no_containers: Annotated[bool, _today("Build with none.", "--no-containers")] = False,
+    keep: Annotated[
+        list[str] | None, _today("Keep only such rows; may be repeated.", metavar="COLUMN=VALUE")
+    ] = None,
+    keep_repeats: Annotated[bool, _today("Count identical rows.", "--keep-repeats")] = False,
+    x_column: Annotated[str | None, _today("Longitude or easting.")] = None,
+    y_column: Annotated[str | None, _today("Latitude or northing.")] = None,
+    size_column: Annotated[str | None, _today("Litres or m³ of one container.")] = None,
+    size: Annotated[float | None, _today("The m³ of one of unknown size.")] = None,
+    today_bin: Annotated[str | None, _today("Or its type in the catalogue.")] = None,
+    count_column: Annotated[str | None, _today("How many stand in each row.")] = None,
+    count: Annotated[int | None, _today("How many, where a row does not say.", min=1)] = None,
+    residents: Annotated[float | None, _assume("How many people live in the area.")] = None,
+    litres: Annotated[float | None, _assume("Per resident a day (6).")] = None,
+    days: Annotated[float | None, _assume("Between collections (2).")] = None,
+    demand: Annotated[Demand | None, _assume("0.8, 1 or 1.2 times the waste.")] = None,
+    max_walk: Annotated[float | None, _assume("The walking limit in metres (300).")] = None,
+    site_space: Annotated[float | None, _assume("The m² of a usual site (5).")] = None,
+    opening_cost: Annotated[float | None, _assume("For each site that is used (0).")] = None,
+) -> None:
+    """Build an area's instance, and say where its figures come from."""
+    from gapcore.cli.build_sources import Files, Where, request_from
+    from gapcore.geo.build import build_instance
+    from gapcore.geo.reading import Reading
+
+    where = Where(preset, city, area, place, match, radius, osm, streets, boundary)
+    reading = Reading.of(
+        _filters(keep or []),
+        keep_repeats=keep_repeats or None,
+        x_column=x_column,
+        y_column=y_column,
+        capacity_column=size_column,
+        default_capacity_m3=size,
+        count_column=count_column,
+        default_count=count,
+    )
+    files = Files(
+        containers=containers,
+        reading=reading,
+        no_containers=no_containers,
+        sites=sites,
+        space_column=space_column,
+        addresses=addresses,
+        census=census,
+        residents_column=residents_column,
+        bins=bins,
+        crs=crs,
+    )
+    assumed = _given(
+        litres_per_resident_day=litres,
+        days_between_collections=days,
+        demand=DEMANDS[demand] if demand else None,
+        max_walk_m=max_walk,
+        site_space_m2=site_space,
+        opening_cost=opening_cost,
+    )
+    try:
+        with progress_bar("Building the area") as progress:
+            request = request_from(where, files, progress)
+            request = replace(
+                request,
+                assumptions=replace(request.assumptions, **assumed),
+                reach_m=reach,
+                **_given(name=name, residents=residents, today_bin=today_bin, detail=detail.value),
+            )
+            instance = build_instance(request, progress)
+    except (ResidentsUnknownError, ContainersDownloadError) as error:
+        unknown = isinstance(error, ResidentsUnknownError)
+        hint = "--residents N" if unknown else "--containers FILE, or --no-containers"
+        stderr.print(f"{error} Use {hint}.")
+        raise typer.Exit(1) from error
+    write_instance(instance, output)
+    for line in _summary(instance):
+        print("".join(c if c.isprintable() else " " for c in line))
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _filters(pairs: list[str]) -> dict[str, tuple[str, ...]]:
+    """Values of one column are alternatives."""
+    filters: dict[str, tuple[str, ...]] = {}
+    for pair in pairs:
+        column, sign, value = pair.partition("=")
+        if not sign:
+            raise GapError(msg("--keep needs COLUMN=VALUE, not “{text}”.", text=pair))
+        filters[column.strip()] = (*filters.get(column.strip(), ()), value)
+    return filters
+
+
+def _summary(instance: Instance) -> list[str]:
+    lines = [
+        f"{instance.name}: {instance.residents:,.0f} residents, {instance.waste_m3:,.1f} m³ of "
+        f"waste, {len(instance.generators):,} generators, {len(instance.sites):,} sites, "
+        f"{len(instance.pairs):,} pairs."
+    ]
+    if instance.today is not None:
+        today = score(instance, instance.today)
+        lines.append(
+            f"Today: {instance.today.counts.sum():,} containers, cost {today.cost:,.0f}, mean walk "
+            f"{today.mean_walk_m:.1f} m, {today.collected_m3 / instance.waste_m3:.1%} collected."
+        )
+    notes = [f"- {'Warning: ' * note.warning}{note.message}" for note in instance.notes]
+    return [*lines, *notes, *instance.credits]

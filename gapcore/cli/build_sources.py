@@ -1,0 +1,193 @@
+"""From the flags of `build` that name a place and files to a request."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import shapely
+
+from gapcore.cli.console import stderr
+from gapcore.errors import GapError
+from gapcore.files.bins import read_catalogue
+from gapcore.files.upload import Upload
+from gapcore.geo.areas import area_request, find_area, list_areas
+from gapcore.geo.boundary import checked_boundary, widened
+from gapcore.geo.build import MAX_REACH_M, Request
+from gapcore.geo.census import census_extent
+from gapcore.geo.layers import CrsNeededError, Placed, read_boundary
+from gapcore.geo.osm.file import osm_extent
+from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
+from gapcore.geo.reading import Reading
+from gapcore.geo.sources import shapes_of
+from gapcore.messages import msg
+from gapcore.progress import Progress
+
+
+@dataclass(frozen=True)
+class Where:
+    preset: str | None
+    city: Path | None
+    area: str | None
+    place: str | None
+    match: int | None
+    radius_m: float | None
+    osm: Path | None
+    streets: Path | None
+    boundary: Path | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Files:
+    containers: Path | None
+    reading: Reading  # of the containers
+    no_containers: bool
+    sites: Path | None
+    space_column: str | None
+    addresses: Path | None
+    census: Path | None
+    residents_column: str | None
+    bins: Path | None
+    crs: str | None
+
+    def place(
+        self, path: Path, how: Reading, area: shapely.Geometry | None, *wanted: str
+    ) -> Placed:
+        """One --crs serves several files, so it never overrides what a file says of itself."""
+        upload = Upload.from_path(path)
+        try:
+            return how.place(upload, area, *wanted)
+        except CrsNeededError:
+            if self.crs is None:
+                raise
+        return replace(how, stated=(*how.stated, ("crs", self.crs))).place(upload, area, *wanted)
+
+
+def request_from(where: Where, files: Files, progress: Progress) -> Request:
+    _check_flags(where, files)
+    try:
+        request = _area(where, files, progress)
+        return _with_files(
+            replace(request, boundary=checked_boundary(request.boundary)), where, files
+        )
+    except CrsNeededError as error:
+        raise GapError(
+            msg("{cause} {advice}", cause=error.message, advice="Use --crs EPSG:CODE.")
+        ) from error
+
+
+def _check_flags(where: Where, files: Files) -> None:
+    """No flag is ignored in silence."""
+    for first, second, both in (
+        ("--preset", "--area", where.preset and where.area),
+        ("--place", "--preset, --city", where.place and (where.preset or where.city)),
+        ("--place", "--boundary", where.place and where.boundary),
+        ("--osm", "--streets", where.osm and where.streets),
+        ("--containers", "--no-containers", files.containers and files.no_containers),
+    ):
+        if both:
+            raise GapError(msg("{first} cannot be used with {second}.", first=first, second=second))
+    named = where.preset or where.area or where.place
+    for flag, given, needed, present in (
+        ("--area", where.area, "--city", where.city),
+        ("--city", where.city, "--area", named or where.boundary),
+        ("--match", where.match, "--place", where.place),
+        ("--radius", where.radius_m is not None, "--place", where.place),
+        ("--space-column", files.space_column, "--sites", files.sites),
+        ("--residents-column", files.residents_column, "--census", files.census or files.addresses),
+        (
+            "A filter, column, size or count",
+            files.reading != Reading(),
+            "--containers",
+            files.containers,
+        ),
+        (
+            "build",
+            True,
+            "--preset, --city, --place, --osm, --streets or --boundary",
+            named or where.osm or where.streets or where.boundary,
+        ),
+    ):
+        if given and not present:
+            raise GapError(msg("{first} needs {second}.", first=flag, second=needed))
+
+
+def _area(where: Where, files: Files, progress: Progress) -> Request:
+    outline = _boundary(where.boundary, files.crs) if where.boundary else None
+    if where.preset or where.city:
+        areas = list_areas(where.city)
+        if where.preset:
+            area = find_area([area for area in areas if area.preset], where.preset)
+        elif where.area:
+            area = find_area([area for area in areas if area.city], where.area)
+        else:
+            assert where.boundary is not None
+            nearest = min((a for a in areas if a.city), key=lambda a: a.boundary.distance(outline))
+            area = replace(nearest, title=where.boundary.stem)
+        area = area if outline is None else area.within(outline)
+        download = not (files.containers or files.no_containers)
+        return area_request(area, progress, with_containers=download)
+    if where.place:
+        place = _chosen(search_places(where.place, progress), where)
+        return Request(name=place.name, boundary=place.outline(where.radius_m))
+    source = where.boundary or where.osm or where.streets
+    assert source is not None
+    if outline is None and where.osm:
+        outline = osm_extent(Upload.from_path(source), progress)
+    elif outline is None:
+        lines = shapes_of(files.place(source, Reading(), None))
+        outline = shapely.GeometryCollection(list(lines)).convex_hull
+    return Request(name=source.name.split(".")[0], boundary=outline)
+
+
+def _boundary(path: Path, crs: str | None) -> shapely.Geometry:
+    upload = Upload.from_path(path)
+    try:
+        return checked_boundary(read_boundary(upload))
+    except CrsNeededError:
+        return checked_boundary(read_boundary(upload, crs))
+
+
+def _chosen(places: list[Place], where: Where) -> Place:
+    number = where.match or 1
+    for row, place in enumerate(places, 1):
+        size = "a point" if place.size_km2 is None else f"{place.size_km2:,.2f} km²"
+        line = f"{'*' if row == number else ' '} {row}. {place.title} ({place.kind}, {size})"
+        stderr.print("".join(c if c.isprintable() else " " for c in line))
+    if number > len(places):
+        raise GapError(msg("There is no match number {number}.", number=number))
+    if len(places) > 1 and where.match is None:
+        stderr.print("Taking the first match. Choose another with --match N.")
+    if places[number - 1].boundary is None and where.radius_m is None:
+        stderr.print(f"Taking {DEFAULT_RADIUS_M:,.0f} m around the point. Change it with --radius.")
+    return places[number - 1]
+
+
+def _with_files(request: Request, where: Where, files: Files) -> Request:
+    area = request.boundary
+    if where.osm:
+        request = replace(request, streets=Upload.from_path(where.osm))
+    if where.streets:
+        streets = files.place(where.streets, Reading(), widened(area, MAX_REACH_M))
+        request = replace(request, streets=streets)
+    if files.containers:
+        placed = files.place(files.containers, files.reading, area, "count", "capacity")
+        request = replace(request, containers=placed)
+    if files.no_containers:
+        request = replace(request, containers=None, osm_containers=False)
+    if files.sites:
+        how = Reading.of(space_column=files.space_column)
+        request = replace(request, sites=files.place(files.sites, how, area, "space"))
+    if files.census:
+        how = Reading.of(residents_column=files.residents_column)
+        request = replace(
+            request, census=files.place(files.census, how, area, "residents"), residents=None
+        )
+    if files.addresses:
+        column = None if files.census else files.residents_column
+        how = Reading.of(residents_column=column, keep_repeats=True)
+        around = census_extent(request.census, area) if request.census else area
+        request = replace(request, addresses=files.place(files.addresses, how, around, "residents"))
+    if files.bins:
+        bins = read_catalogue(Upload.from_path(files.bins))
+        usual = request.today_bin if request.today_bin in bins.names else None
+        request = replace(request, bins=bins, today_bin=usual)
+    return request
