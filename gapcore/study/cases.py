@@ -1,0 +1,50 @@
+"""A case of the study: one area at one demand, on the paper's terms."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import joblib
+import numpy as np
+
+from gapcore.messages import Text, msg
+from gapcore.model import DEMANDS, PAPER_BINS, Assumptions, Figures, Instance, score
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    instance: Instance  # all that a method sees
+    demand: str
+    today: Figures | None
+
+    @classmethod
+    def of(cls, area: Instance, demand: str) -> "Case":
+        """Every site gets the paper's 5 m², even where today's containers take up more."""
+        adjusted = area.adjusted(Assumptions(demand=DEMANDS[demand]))
+        space_m2 = np.full(len(area.sites), adjusted.assumptions.site_space_m2)
+        instance = replace(
+            adjusted,
+            sites=replace(area.sites, space_m2=space_m2),
+            bins=PAPER_BINS,
+            today=None,
+            streets=None,
+            homes=None,
+        )
+        today = None if adjusted.today is None else score(adjusted, adjusted.today)
+        return cls(instance, demand, today)
+
+    @property
+    def area(self) -> Text:
+        """The area's name, which never shows without the mark of made-up streets."""
+        name = self.instance.name
+        return msg("{name} (schematic)", name=name) if self.instance.schematic else name
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that could change a method's front."""
+        instance, pairs = self.instance, self.instance.pairs
+        arrays = (
+            *(pairs.generator, pairs.site, pairs.metres),
+            *(instance.generators.waste_m3, instance.sites.lon, instance.sites.lat),
+        )
+        # Rounded: an area that was just built must match the same area read from its cache.
+        return joblib.hash([array.round(5).tobytes() for array in arrays])
