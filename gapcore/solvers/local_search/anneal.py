@@ -6,11 +6,10 @@ moves a bin from where it helps least to where it helps most, however far apart 
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from gapcore.model.arrays import Ints
 from gapcore.solvers.local_search.flows import (
     JOURNAL_LENGTH,
     Flows,
@@ -20,9 +19,8 @@ from gapcore.solvers.local_search.flows import (
     resize,
     undo,
 )
+from gapcore.solvers.local_search.proposals import Layout, propose, uniform
 
-ROW = np.dtype([("capacity", "i8"), ("cost", "f8"), ("moves", "i8")], align=True)
-SITE = np.dtype([(name, "i4") for name in ("first", "last", "row", "best", "changed")], align=True)
 RUN = np.dtype(
     [
         # The goal. Waste is in units, and `per_collected` says that distance is a mean.
@@ -57,70 +55,6 @@ _COOLING = -math.log(30)
 _QUENCH_FROM = 0.92
 # Too small to outweigh any real difference in walk.
 _TIE_BREAK = 1e-7
-
-
-class Layout(NamedTuple):
-    rows: Records  # the menus
-    sites: Records  # each site's menu, its present row, and its row in the best plan so far
-    changed: Ints  # the sites whose row may differ from their best
-    live: Ints  # the sites that have a choice
-    today: Ints  # those of them that hold a bin today
-
-
-@inner_kernel
-def _uniform(run: Any) -> float:
-    """A number from 0 up to 1 (a 64-bit linear congruential generator, top bits only)."""
-    run.random = run.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(run.random >> np.uint64(11)) * 2.0**-53
-
-
-@inner_kernel
-def _nearby(flows: Flows, run: Any, number: int) -> int:
-    """A random node on this node's list, mostly one of the nearest few."""
-    node = flows.nodes[number]
-    if node.end == node.first:
-        return number
-    draw = _uniform(run)
-    rank = int(3.0 * draw / (1.03 - draw)) % (np.int64(node.end) - node.first)
-    return np.int64(flows.edges[node.first + rank].other)
-
-
-@inner_kernel
-def _propose(flows: Flows, layout: Layout, run: Any) -> tuple[int, int, int, int]:
-    """A site and a larger row for it, then another site and a smaller row. Either may stay."""
-    rows, live = layout.rows, layout.live
-    giver = np.int64(live[int(_uniform(run) * len(live))])
-    source, kind = layout.sites[giver], _uniform(run)
-    lower = np.int64(source.row)
-    if kind < 0.1:
-        higher = min(lower + 1, source.last)
-        if kind < 0.03:
-            higher += int(_uniform(run) * (source.last - higher + 1))
-        return giver, higher, giver, lower
-    if lower == source.first:
-        return giver, lower, giver, lower
-    lower -= 1
-    if _uniform(run) < 0.4:
-        lower -= int(_uniform(run) * (lower - source.first + 1))
-    if kind < 0.2:
-        return giver, np.int64(source.row), giver, lower
-    if kind < 0.4 and run.moves >= run.max_moves:
-        # With no move left, a bin can only leave home if another goes back.
-        pool = layout.today if kind < 0.36 and len(layout.today) else live
-        taker = np.int64(pool[int(_uniform(run) * len(pool))])
-    else:
-        taker = _nearby(flows, run, _nearby(flows, run, giver))
-    target = layout.sites[taker]
-    higher = np.int64(target.row)
-    if taker == giver or higher == target.last:
-        return giver, np.int64(source.row), giver, np.int64(source.row)
-    wanted = rows[higher].capacity + rows[source.row].capacity - rows[lower].capacity
-    higher += 1
-    while higher < target.last and rows[higher + 1].capacity <= wanted:
-        higher += 1
-    if kind > 0.95:
-        higher = target.row + 1 + int(_uniform(run) * (target.last - target.row))
-    return taker, higher, giver, lower
 
 
 @inner_kernel
@@ -181,7 +115,7 @@ def _keep_if_best(flows: Flows, layout: Layout, run: Any) -> None:
 def _step(flows: Flows, layout: Layout, run: Any, temperature: float) -> None:
     """Try one random change, and keep it or take it back."""
     rows, totals = layout.rows, flows.totals[0]
-    taker, higher, giver, lower = _propose(flows, layout, run)
+    taker, higher, giver, lower = propose(flows, layout, run)
     was_taker, was_giver = rows[layout.sites[taker].row], rows[layout.sites[giver].row]
     cost = run.cost + rows[higher].cost - was_taker.cost + rows[lower].cost - was_giver.cost
     moves = run.moves + rows[higher].moves - was_taker.moves + rows[lower].moves - was_giver.moves
@@ -195,7 +129,7 @@ def _step(flows: Flows, layout: Layout, run: Any, temperature: float) -> None:
         rows[higher].capacity - was_taker.capacity,
         was_giver.capacity - rows[lower].capacity,
     )
-    limit = _energy(flows, run, run.cost) - temperature * math.log(1.0 - _uniform(run))
+    limit = _energy(flows, run, run.cost) - temperature * math.log(1.0 - uniform(run))
     carried, totals.entries = totals.carried, 0
     resize(flows, taker, gain)
     resize(flows, giver, -loss)
@@ -219,6 +153,7 @@ def _step(flows: Flows, layout: Layout, run: Any, temperature: float) -> None:
     totals.carried = carried
 
 
+# numba watches this file alone: after editing a kernel in another, touch this one.
 @lean_kernel
 def anneal(flows: Flows, layout: Layout, runs: Records, until: float) -> None:
     """Carry a run on until it has done this much work. Where it pauses changes nothing."""

@@ -10,9 +10,10 @@ from gapcore.model import Plan, ScoredPlan, assign
 from gapcore.model.arrays import Ints
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.model.scoring import WASTE_TOLERANCE_M3
-from gapcore.solvers.local_search.anneal import ROW, RUN, SITE, Layout, anneal
-from gapcore.solvers.local_search.flows import UNITS_PER_M3, Flows
+from gapcore.solvers.local_search.anneal import RUN, anneal
+from gapcore.solvers.local_search.flows import UNITS_PER_M3, Flows, units
 from gapcore.solvers.local_search.menus import Menus
+from gapcore.solvers.local_search.proposals import ROW, SITE, Layout
 from gapcore.solvers.problem import Problem
 
 _WORK_BETWEEN_CHECKS = 100_000
@@ -43,8 +44,7 @@ class Annealer:
         self._empty = Flows.of(problem)
         self._rows = np.zeros(len(menus.cost), ROW)
         self._rows["cost"], self._rows["moves"] = menus.cost, menus.moves
-        capacity_m3 = np.minimum(menus.capacity_m3, instance.waste_m3 + 1)
-        self._rows["capacity"] = (capacity_m3 * UNITS_PER_M3).round()
+        self._rows["capacity"] = units(np.minimum(menus.capacity_m3, instance.waste_m3 + 1))
         self._live = np.flatnonzero(menus.last > menus.first).astype(np.int32)
         self._today = self._live[instance.today.used[self._live] if instance.today else []]
         self.sweep = max(len(self._live), _SMALLEST_SWEEP)
@@ -90,7 +90,7 @@ class Annealer:
         bin_capacity = max(goal.least_m3 * UNITS_PER_M3 / stops, 1.0)
         settings = {
             "budget": goal.budget + COST_TOLERANCE / 2,
-            "least": max((goal.least_m3 - WASTE_TOLERANCE_M3 / 2) * UNITS_PER_M3, 1),
+            "least": np.clip((goal.least_m3 - WASTE_TOLERANCE_M3 / 2) * UNITS_PER_M3, 1, 2.0**62),
             "max_moves": next(limit for limit in limits if limit is not None),
             "per_collected": by_walk,
             "squeeze": goal.squeeze * menus.cost_step / 2,

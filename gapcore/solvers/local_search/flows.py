@@ -6,30 +6,39 @@ spare asks down its list, and whoever accepts gives up its longest walk, which f
 Sites and generators play the same part, so both are nodes; sites come first.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from gapcore.model.arrays import Floats
 from gapcore.solvers.problem import Problem
 
 Records = NDArray[np.void]
 
+# numba's type stubs lack the options below, and its int() leaves unsigned numbers unsigned.
+_jit: Any = numba.njit
+signed: Any = np.int64
+
 # These kernels allocate nothing. Counting references to their arrays would double their time.
-lean_kernel = numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
-inner_kernel = numba.njit(
-    error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True
-)
+lean_kernel = _jit(nogil=True, cache=True, error_model="numpy", _nrt=False)
+inner_kernel = _jit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 # Waste is counted in whole units, so that a million changes leave no rounding behind.
 UNITS_PER_M3 = 1e9
 JOURNAL_LENGTH = 4096
+# No real site or generator comes near this. The search sees no more, so its sums cannot overflow.
+_MOST_M3 = 1e5
 
 _EDGE = np.dtype([("other", "u4"), ("twin", "u4"), ("metres", "f8")], align=True)
 _NODE = np.dtype([("spare", "i8"), ("first", "u4"), ("end", "u4"), ("used", "u4")], align=True)
 _ENTRY = np.dtype([("amount", "i8"), ("edge", "u4"), ("near", "u4"), ("far", "u4")], align=True)
 _TOTALS = np.dtype([("collected", "i8"), ("carried", "f8"), ("entries", "i8")], align=True)
+
+
+def units(m3: Floats) -> Floats:
+    return (np.minimum(m3, _MOST_M3) * UNITS_PER_M3).round()
 
 
 class Flows(NamedTuple):
@@ -63,7 +72,7 @@ class Flows(NamedTuple):
         degree = np.bincount(owner, minlength=len(nodes))
         nodes["end"] = degree.cumsum()
         nodes["first"] = nodes["used"] = nodes["end"] - degree
-        nodes["spare"][sites:] = (waste_m3 * UNITS_PER_M3).round()
+        nodes["spare"][sites:] = units(waste_m3)
         return cls(
             edges,
             nodes,
@@ -117,7 +126,7 @@ def _release(flows: Flows, number: int, most: int, waiting: int) -> int:
 @inner_kernel
 def resize(flows: Flows, site: int, change: int) -> None:
     """Change a site's capacity, and repair the flows until they are nearest first again."""
-    nodes, waiting = flows.nodes, np.int64(0)
+    nodes, waiting = flows.nodes, signed(0)
     if change > 0 and nodes[site].spare == 0:
         flows.waiting[0] = site
         waiting += 1
@@ -127,7 +136,7 @@ def resize(flows: Flows, site: int, change: int) -> None:
     while waiting:
         waiting -= 1
         node = nodes[flows.waiting[waiting]]
-        for edge in range(max(np.int64(node.first), node.used - 1), node.end):
+        for edge in range(max(signed(node.first), node.used - 1), node.end):
             pair = flows.edges[np.uint32(edge)]
             asked = nodes[pair.other]
             if asked.spare > 0 or asked.used > pair.twin + 1:

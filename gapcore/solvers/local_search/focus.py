@@ -46,7 +46,7 @@ def improve(
 
         for effort in search.efforts():
             for number, heats in enumerate(_IMPROVE_ROUNDS):
-                search.report(number / len(_IMPROVE_ROUNDS), msg("Improving the plan"), front())
+                search.report(number / len(_IMPROVE_ROUNDS), msg("Improving the plan"), front)
                 goals = [Goal(budget, least_m3, fitted, _IMPROVE_SWEEPS * effort, h) for h in heats]
                 search.run(goals)
                 fitted = search.best(budget, least_m3) or fitted
@@ -65,9 +65,10 @@ def walk_by_moves(
     instance, limits = problem.instance, sorted(set(moves))
     if instance.today is None or not limits:
         return []
-    rules = replace(problem.rules, budget=_within_rules(problem, budget), max_moves=limits[-1])
+    budget = _within_rules(problem, budget)
+    rules = replace(problem.rules, budget=budget, max_moves=limits[-1])
     today = ScoredPlan.of(instance, instance.today)
-    least_m3, budget = today.figures.collected_m3, _within_rules(problem, budget)
+    least_m3 = today.figures.collected_m3
     sweeps = max(_MOVES_SWEEPS / len(limits), 100)
     curve: list[tuple[int, ScoredPlan]] = []
     with Search(replace(problem, rules=rules), options, progress) as search:

@@ -1,8 +1,9 @@
 """Menus: the configurations worth trying at each site, by rising capacity."""
 
 import functools
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import moocore
@@ -53,6 +54,13 @@ class Menus:
 
     def plan(self, choice: Ints) -> Plan:
         return Plan(self.counts[choice])
+
+    @property
+    def choices(self) -> int:
+        return math.prod((self.last - self.first + 1).tolist())
+
+    def every_choice(self) -> Iterator[Ints]:
+        return map(np.array, itertools.product(*map(range, self.first, self.last + 1)))
 
     def holding(self, capacity_m3: Floats, moves: Ints | None = None) -> Ints:
         """Each site's smallest row that holds this much, else its largest, within `moves`."""

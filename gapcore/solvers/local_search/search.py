@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Self
@@ -31,7 +31,7 @@ class Search:
         instance = problem.rules.restricted(problem.instance)
         self.problem = replace(problem, instance=instance)
         self.annealer = Annealer(self.problem)
-        self.today = instance.today and ScoredPlan.of(instance, instance.today)
+        self.today = ScoredPlan.of(instance, instance.today) if instance.today else None
         self.lavish = self.annealer.lavish(keep_today=problem.rules.max_moves is not None)
         self.archive = Front(METHOD, (), problem.objective)
         self._options, self._progress = options, progress
@@ -76,7 +76,7 @@ class Search:
         instance, rules = self.problem.instance, self.problem.rules
         self.archive = self.archive.merged(p for p in plans if rules.allow(instance, p.plan))
 
-    def run(self, goals: Sequence[Goal]) -> list[ScoredPlan]:
+    def run(self, goals: Sequence[Goal], *, keep: bool = True) -> list[ScoredPlan]:
         """Anneal towards each goal. Once stopped, it returns only the plans that it has."""
         if self.stopped():
             return []
@@ -86,16 +86,19 @@ class Search:
         ]
         self._runs += len(goals)
         plans = [plan for future in futures if (plan := self._result(future))]
-        self.keep(plans)
+        if keep:
+            self.keep(plans)
         return plans
 
-    def report(self, fraction: float, stage: Message, front: Front | None = None) -> None:
+    def report(
+        self, fraction: float, stage: Message, front: Callable[[], Front] | None = None
+    ) -> None:
         """Tell of progress, a few times a second at most. A time limit decides the fraction."""
         now, seconds = time.monotonic(), self._options.seconds
         if now - self._reported_at >= _REPORT_EVERY_S:
             self._reported_at = now
             done = 1 - (self._deadline - now) / seconds if seconds else fraction
-            self._progress.report(done, stage, front)
+            self._progress.report(done, stage, (front() or None) if front else None)
 
     def distance(self, scored: ScoredPlan) -> float:
         figures = scored.figures

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,33 +12,46 @@ from gapcore.model.picks import enough_m3
 from gapcore.model.scoring import WASTE_TOLERANCE_M3
 from gapcore.progress import Progress
 from gapcore.solvers.local_search.annealer import Goal
-from gapcore.solvers.local_search.search import METHOD, Search
+from gapcore.solvers.local_search.search import Search
+from gapcore.solvers.local_search.thinning import thinned
 from gapcore.solvers.problem import Options, Problem
 
 # An edge is the plans that collect one amount, from the cheapest to the dearest. Its budgets are
 # halved until neighbours differ by less than these shares.
 _WALK_GAP = 0.008
 _COARSE_WALK_GAP = 0.08
-_COST_GAP = 0.02
+_COST_GAP = 0.012
 _COST_GAP_NEAR_TODAY = 0.005
 _NEAR_TODAY = 0.1
 _MOST_PLANS_ON_EDGE = 250
 
 # The last litres can cost a bin each, so there is also an edge that goes without them.
 _NEARLY_ALL = 0.999
-_SURFACE_SHARES = (0.99, *np.linspace(0.98, 0.5, 33).tolist())
-_SURFACE_BUDGETS = (1.03, 1.1, 1.3)  # times the least that buys the share
+# Times the least that buys an edge: with no room to spare, good plans are hardest to find.
+_TIGHT_BUDGETS = (1.005, 1.012, 1.025, 1.05)
+_SURFACE_LEVELS = 50
+_SURFACE_BUDGETS = (1.04, 1.2)  # times the least that buys the level
 _LOWEST_SHARE = 0.45
 _BATCH = 12
 
+# An area with fewer sites than this has time to spare, and gets its plans up to twice as close.
+_SMALL_AREA = 800
+_MOST_PLANS_TO_LIST = 5_000
+# Whole sites must then open and close, which makes good plans harder to reach.
+_EFFORT_WITH_OPENING_COST = 2
 
-def solve(problem: Problem, options: Options, progress: Progress) -> Front:
+
+def solve(problem: Problem, options: Options, progress: Progress, effort: float = 1.0) -> Front:
+    """`effort` scales the work on each plan, where no time limit decides it."""
     with Search(problem, options, progress) as search:
         sweep = _Sweep(search)
-        if sweep.most_m3 > 0:
+        annealer = search.annealer
+        if annealer.menus.choices <= _MOST_PLANS_TO_LIST:
+            search.keep(map(annealer.scored, annealer.menus.every_choice()))
+        elif sweep.most_m3 > 0:
             sweep.sketch()
-            for effort in search.efforts():
-                sweep.refine(effort)
+            for share in search.efforts():
+                sweep.refine(share * effort)
         return sweep.front()
 
 
@@ -56,64 +69,72 @@ class _Sweep:
             {cost for cost in (today_cost, budget) if cost and cost <= self.ceiling}
         )
         self.today_cost = today_cost
+        self._rough: list[ScoredPlan] = []
+        self._density = min(max(_SMALL_AREA / search.annealer.sweep, 1.0), 2.0)
+        self._stage, self._done, self._stage_end = msg("Sketching the front"), 0.0, 0.03
 
     @property
     def fullest_m3(self) -> float:
         return max((p.figures.collected_m3 for p in self.search.archive), default=0.0)
 
     def front(self) -> Front:
-        archive, least_m3 = self.search.archive, _LOWEST_SHARE * self.fullest_m3
-        at_today = self.search.today and self.search.best(self.today_cost, self.most_m3)
-        kept = tuple(p for p in archive if p.figures.collected_m3 >= least_m3 or p is at_today)
-        return Front(METHOD, kept, archive.objective)
+        search, levels = self.search, self._levels()
+        asked = [search.best(budget, level) for budget in self.named for level in levels]
+        asked += [search.best(self.ceiling, levels[0]), *map(search.cheapest, levels)]
+        if search.today:
+            asked.append(search.best(self.today_cost, search.today.figures.collected_m3))
+        return thinned(search.archive, levels, _LOWEST_SHARE * levels[0], filter(None, asked))
 
     def sketch(self) -> None:
         """A few rough plans across the whole range, to show at once."""
-        search = self.search
         budgets = sorted({*self.named, self.ceiling})
-        search.run([self._goal(budget, self.most_m3, 15, 0.05) for budget in budgets])
-        search.run([self._squeeze(share * self.fullest_m3, 15) for share in (1, 0.9, 0.7, 0.5)])
+        self._run([self._goal(budget, self.most_m3, 15, 0.05) for budget in budgets])
+        self._run([self._squeeze(self.fullest_m3, 15)])
         budgets = self._spread(self.fullest_m3, (0.03, 0.1, 0.25, 0.5))
-        search.run([self._goal(budget, self.fullest_m3, 10, 0.05) for budget in budgets])
-        search.report(0.03, msg("Sketching the front"), self.front())
+        self._run([self._goal(budget, self.fullest_m3, 10, 0.05) for budget in budgets])
+        levels = [share * self.fullest_m3 for share in (0.9, 0.8, 0.65, 0.5)]
+        self._rough = self._cheapest_at(levels, 0.4)
 
     def refine(self, effort: float) -> None:
-        steps = (
-            (0.03, 0.2, msg("Working on the budgets that matter most"), self._named_goals),
-            (0.2, 0.8, msg("Filling in the plans that collect everything"), self._edge_goals),
-            (0.8, 1.0, msg("Filling in the plans that collect less"), self._surface_goals),
-        )
-        for begin, end, stage, batches in steps:
-            count = 0
-            for goals in batches(effort):
-                for first in range(0, len(goals), _BATCH):
-                    if self.search.stopped():
-                        return
-                    self.search.run(goals[first : first + _BATCH])
-                    # How many batches a step takes is not known beforehand.
-                    count += 1
-                    fraction = end - (end - begin) * 0.9**count
-                    self.search.report(fraction, stage, self.front())
+        if self.search.problem.instance.assumptions.opening_cost:
+            effort *= _EFFORT_WITH_OPENING_COST
+        for end, stage, step in (
+            (0.15, msg("Working on the budgets that matter most"), self._named_budgets),
+            (0.7, msg("Filling in the plans that collect everything"), self._edges),
+            (1.0, msg("Filling in the plans that collect less"), self._surface),
+        ):
+            self._done, self._stage, self._stage_end = self._stage_end, stage, end
+            if not self.search.stopped():
+                step(effort)
+
+    def _run(self, goals: Sequence[Goal], *, keep: bool = True) -> list[ScoredPlan]:
+        plans = []
+        for first in range(0, len(goals), _BATCH):
+            plans += self.search.run(goals[first : first + _BATCH], keep=keep)
+            # How many batches a stage takes is not known beforehand.
+            self._done += 0.1 * (self._stage_end - self._done)
+            self.search.report(self._done, self._stage, self.front)
+        return plans
 
     def _levels(self) -> list[float]:
         """The amounts that get an edge, the largest first."""
         search, full_m3 = self.search, self.fullest_m3
-        enough = enough_m3(search.problem.instance, search.today and search.today.figures)
+        enough = enough_m3(search.problem.instance, search.today.figures if search.today else None)
         levels = [full_m3]
         for level in sorted((_NEARLY_ALL * full_m3, enough + WASTE_TOLERANCE_M3), reverse=True):
             if level < levels[-1] - WASTE_TOLERANCE_M3:
                 levels.append(level)
         return levels
 
-    def _named_goals(self, effort: float) -> Iterator[list[Goal]]:
+    def _named_budgets(self, effort: float) -> None:
         search, today = self.search, self.search.today
         if self.fullest_m3 < self.most_m3 - WASTE_TOLERANCE_M3:
-            yield [self._goal(self.ceiling, self.most_m3, 200 * effort, h) for h in (0.1, 0.3)]
+            self._run([self._goal(self.ceiling, self.most_m3, 200 * effort, h) for h in (0.1, 0.3)])
         levels = self._levels()
         goals = [self._squeeze(levels[0], 250 * effort)]
         goals += [self._goal(budget, levels[0], 300 * effort, 0.15) for budget in self.named]
         goals += [self._squeeze(level, 100 * effort) for level in levels[1:]]
-        yield goals
+        self._run(goals)
         goals = [
             self._goal(budget, level, 100 * effort, 0.05)
             for budget in self.named
@@ -126,24 +147,25 @@ class _Sweep:
             for level in levels
             if (cheapest := search.cheapest(level))
         ]
-        yield goals
+        self._run(goals)
+        for level in levels[:2]:
+            if cheapest := search.cheapest(level):
+                budgets = [min(k * cheapest.figures.cost, self.ceiling) for k in _TIGHT_BUDGETS]
+                self._run([self._goal(b, level, 200 * effort, 0.15) for b in sorted({*budgets})])
 
-    def _edge_goals(self, effort: float) -> Iterator[list[Goal]]:
+    def _edges(self, effort: float) -> None:
         levels = self._levels()
         for above, level in zip([None, *levels], levels, strict=False):
             tried = {*self._spread(level, (0, 1))}
             tried |= {budget for budget in self.named if budget > min(tried, default=math.inf)}
-            while gaps := self._gaps(sorted(tried), level, above):
+            most_sweeps = 120 if above is None else 50
+            while not self.search.stopped() and (gaps := self._gaps(sorted(tried), level, above)):
                 tried.update(budget for _, budget in gaps)
-                yield [
-                    self._goal(
-                        budget,
-                        level,
-                        effort * min(max(900 * gap, 12), 120 if above is None else 50),
-                        min(max(gap, 0.02), 0.15),
-                    )
-                    for gap, budget in gaps
-                ]
+                goals = []
+                for gap, budget in gaps:
+                    sweeps = effort * min(max(900 * gap, 12), most_sweeps)
+                    goals.append(self._goal(budget, level, sweeps, min(max(gap, 0.02), 0.15)))
+                self._run(goals)
 
     def _gaps(
         self, tried: list[float], level: float, above: float | None
@@ -152,7 +174,7 @@ class _Sweep:
 
         A lower edge is followed closely only where it does better than the edge `above`.
         """
-        step = self.search.annealer.menus.cost_step
+        step, cost_gap = self.search.annealer.menus.cost_step, _COST_GAP / self._density
         walk = {budget: self._walk(budget, level) for budget in tried}
         gains = {
             budget: above is None or self._walk(budget, above) > walk[budget] * (1 + _WALK_GAP)
@@ -165,23 +187,45 @@ class _Sweep:
                 continue
             gap = min(walk[low] / walk[high] - 1, 1.0)
             near_today = abs(middle - self.today_cost) < _NEAR_TODAY * self.today_cost
-            wide = high - low > middle * (_COST_GAP_NEAR_TODAY if near_today else _COST_GAP)
+            wide = high - low > middle * (_COST_GAP_NEAR_TODAY if near_today else cost_gap)
             if gap > (_WALK_GAP if gains[low] or gains[high] else _COARSE_WALK_GAP) or (
                 above is None and wide and gap > 0
             ):
                 gaps.append((gap, middle))
         return sorted(gaps, reverse=True)[: max(_MOST_PLANS_ON_EDGE - len(tried), 0)]
 
-    def _surface_goals(self, effort: float) -> Iterator[list[Goal]]:
-        levels = [share * self.fullest_m3 for share in _SURFACE_SHARES]
-        for offset in range(3):
-            yield [self._squeeze(level, 12 * effort) for level in levels[offset::3]]
-        for factor in _SURFACE_BUDGETS:
-            yield [
-                Goal(min(factor * start.figures.cost, self.ceiling), level, start, 10 * effort, 0.1)
-                for level in levels
-                if (start := self.search.cheapest(level))
+    def _surface(self, effort: float) -> None:
+        search, count = self.search, round(_SURFACE_LEVELS * self._density)
+        levels = (np.linspace(0.98, 0.5, count) * self.fullest_m3).tolist()
+        # Downwards, a few at a time, so that each starts from a good plan that collects more.
+        for first in range(0, count, 4):
+            self._cheapest_at(levels[first : first + 4], effort)
+        for offset, factor in enumerate(_SURFACE_BUDGETS):
+            self._run(
+                [
+                    Goal(min(factor * low.figures.cost, self.ceiling), level, low, 15 * effort, 0.1)
+                    for level in levels[offset :: len(_SURFACE_BUDGETS)]
+                    if (low := search.cheapest(level))
+                ]
+            )
+        # What is left of the sketch would stand out as poor.
+        self._run(
+            [
+                Goal(p.figures.cost, p.figures.collected_m3, p, 30 * effort, 0.1)
+                for p in self._rough
+                if p in search.archive.plans
             ]
+        )
+
+    def _cheapest_at(self, levels: list[float], effort: float) -> list[ScoredPlan]:
+        """The least cost of each level, then the shortest walk at that cost."""
+        lows = self._run([self._squeeze(level, 5 * effort) for level in levels], keep=False)
+        return self._run(
+            [
+                Goal(low.figures.cost, level, low, 25 * effort, 0.1)
+                for low, level in zip(lows, levels, strict=False)
+            ]
+        )
 
     def _goal(self, budget: float, least_m3: float, sweeps: float, heat: float) -> Goal:
         return Goal(budget, least_m3, self.search.start(budget, least_m3), sweeps, heat)

@@ -1,0 +1,68 @@
+"""Prove how short the walk can be."""
+
+import json
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gapcore.cli.console import progress_bar
+from gapcore.errors import GapError
+from gapcore.files.instance import read_instance
+from gapcore.messages import msg
+from gapcore.model import Rules
+from gapcore.model.conflicts import check_rules
+from gapcore.solvers import Options, Problem
+from gapcore.solvers.bound import bound_walk
+
+
+def command(
+    instance: Annotated[Path, typer.Argument(help="An instance folder.")],
+    budget: Annotated[float, typer.Option(help="The most that a plan may cost.")],
+    share: Annotated[
+        float, typer.Option(help="The least share of the reachable waste that it must collect.")
+    ] = 0.999,
+    bins: Annotated[str | None, typer.Option(help="Only these bin types, as in j1,j3.")] = None,
+    max_moves: Annotated[
+        int | None, typer.Option(help="How many of today's bins may leave their site.")
+    ] = None,
+    seconds: Annotated[float | None, typer.Option(help="A time limit.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Print a mean walk that no plan within a budget can beat."""
+    if not 0 < share <= 1:
+        raise GapError(msg("The share must be above 0 and at most 1, not {x:g}.", x=share))
+    options, area = Options(seconds=seconds), read_instance(instance)
+    names = None if bins is None else tuple(filter(None, map(str.strip, bins.split(","))))
+    rules = Rules(bins=names, budget=budget, max_moves=max_moves)
+    check_rules(area, rules)
+    least_m3 = share * area.reachable_m3
+    with progress_bar(str(msg("Checking how short the walk can be"))) as progress:
+        bound = bound_walk(
+            Problem(area, rules), budget, least_m3, seconds=options.seconds, progress=progress
+        )
+    if bound.walk_m is None and bound.finished:
+        raise GapError(
+            msg(
+                "No plan that costs at most {budget:,.0f} can collect {least:,.1f} m³.",
+                budget=budget,
+                least=least_m3,
+            )
+        )
+    walk_m = bound.walk_m or 0.0
+    if as_json:
+        print(json.dumps({"bound_walk_m": walk_m, "finished": bound.finished}))
+        return
+    sentence = msg(
+        "No plan that costs at most {budget:,.0f} and collects {least:,.1f} m³ can get the walk "
+        "below {walk:,.2f} m.",
+        budget=budget,
+        least=least_m3,
+        walk=math.floor(walk_m * 100) / 100,
+    )
+    if not bound.finished:
+        sentence = msg(
+            "{proof} The check ran out of time, so the true limit may be higher.", proof=sentence
+        )
+    print(sentence)

@@ -1,0 +1,93 @@
+"""The random changes that annealing tries: add, drop, resize or move bins."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gapcore.model.arrays import Ints
+from gapcore.solvers.local_search.flows import Flows, Records, inner_kernel, signed
+
+ROW = np.dtype([("capacity", "i8"), ("cost", "f8"), ("moves", "i8")], align=True)
+SITE = np.dtype([(name, "i4") for name in ("first", "last", "row", "best", "changed")], align=True)
+
+
+class Layout(NamedTuple):
+    rows: Records  # the menus
+    sites: Records  # each site's menu, its present row, and its row in the best plan so far
+    changed: Ints  # the sites whose row may differ from their best
+    live: Ints  # the sites that have a choice
+    today: Ints  # those of them that hold a bin today
+
+
+@inner_kernel
+def uniform(run: Any) -> float:
+    """A number from 0 up to 1 (a 64-bit linear congruential generator, top bits only)."""
+    run.random = run.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return signed(run.random >> np.uint64(11)) * 2.0**-53
+
+
+@inner_kernel
+def _nearby(flows: Flows, run: Any, number: int) -> int:
+    """A random node on this node's list, mostly one of the nearest few."""
+    node = flows.nodes[number]
+    if node.end == node.first:
+        return number
+    draw = uniform(run)
+    rank = int(3.0 * draw / (1.03 - draw)) % (signed(node.end) - node.first)
+    return signed(flows.edges[node.first + rank].other)
+
+
+@inner_kernel
+def _rival(flows: Flows, run: Any, site: int) -> int:
+    """A site that serves a generator in or just beyond this site's catchment, else this site."""
+    node = flows.nodes[site]
+    reach = min(2 * (signed(node.used) - node.first) + 2, signed(node.end) - node.first)
+    if reach == 0:
+        return site
+    generator = flows.nodes[flows.edges[node.first + int(uniform(run) * reach)].other]
+    if generator.used == generator.first:
+        return site
+    return signed(flows.edges[generator.used - 1].other)
+
+
+@inner_kernel
+def propose(flows: Flows, layout: Layout, run: Any) -> tuple[int, int, int, int]:
+    """A site and a larger row for it, then another site and a smaller row. Either may stay."""
+    rows, live = layout.rows, layout.live
+    giver = signed(live[int(uniform(run) * len(live))])
+    source, kind = layout.sites[giver], uniform(run)
+    lower = signed(source.row)
+    if kind < 0.1:
+        higher = min(lower + 1, source.last)
+        if kind < 0.03:
+            higher += int(uniform(run) * (source.last - higher + 1))
+        return giver, higher, giver, lower
+    if lower == source.first:
+        return giver, lower, giver, lower
+    lower -= 1
+    size = uniform(run)
+    if size < 0.25:
+        lower = signed(source.first)
+    elif size < 0.5:
+        lower -= int(uniform(run) * (lower - source.first + 1))
+    if kind < 0.2:
+        return giver, signed(source.row), giver, lower
+    if kind < 0.4 and run.moves >= run.max_moves:
+        # With no move left, a bin can only leave home if another goes back.
+        pool = layout.today if kind < 0.36 and len(layout.today) else live
+        taker = signed(pool[int(uniform(run) * len(pool))])
+    elif 0.4 < kind < 0.6:
+        taker = _rival(flows, run, giver)
+    else:
+        taker = _nearby(flows, run, _nearby(flows, run, giver))
+    target = layout.sites[taker]
+    higher = signed(target.row)
+    if taker == giver or higher == target.last:
+        return giver, signed(source.row), giver, signed(source.row)
+    wanted = rows[higher].capacity + rows[source.row].capacity - rows[lower].capacity
+    higher += 1
+    while higher < target.last and rows[higher + 1].capacity <= wanted:
+        higher += 1
+    if kind > 0.95:
+        higher = target.row + 1 + int(uniform(run) * (target.last - target.row))
+    return taker, higher, giver, lower

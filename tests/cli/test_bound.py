@@ -1,0 +1,38 @@
+import json
+
+import pytest
+
+from gapcore.files.instance import write_instance
+from tests.support.instances import along_a_street
+
+
+@pytest.fixture
+def street(tmp_path):
+    write_instance(along_a_street([0, 100], 1.0, [10, 90]), tmp_path / "street")
+    return tmp_path / "street"
+
+
+def test_the_bound_is_printed_as_json_or_rounded_down(cli, street):
+    code, out, _ = cli("bound", street, "--budget", 2000, "--bins", "j2", "--share", 1, "--json")
+    assert code == 0
+    assert json.loads(out) == {"bound_walk_m": pytest.approx(50, rel=0.01), "finished": True}
+    assert "below 9.99 m" in cli("bound", street, "--budget", 2000)[1]
+
+
+def test_running_out_of_time_is_said(cli, street):
+    assert "ran out of time" in cli("bound", street, "--budget", 2000, "--seconds", 1e-9)[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((1000,), "costs at most 1,000 can collect 2.0 m³"),
+        (("nan",), "must be 0 or more"),
+        ((2000, "--share", 99), "at most 1, not 99"),
+        ((2000, "--bins", "j9"), "no bin type called j9"),
+    ],
+)
+def test_a_question_with_no_answer_names_the_cause(cli, street, arguments, cause):
+    code, out, err = cli("bound", street, "--budget", *arguments)
+    assert (code, out) == (1, "")
+    assert cause in err
