@@ -46,7 +46,7 @@ def spread_census(
     on_streets, streetless = _shared(polygons, unplaced, *streets)
     # Less than one resident with neither homes nor streets is a sliver along the boundary.
     alone = streetless & (unplaced >= 1)
-    uncounted = np.count_nonzero(inside) - len(
+    uncounted = int(inside.sum()) - len(
         np.unique(shapely.STRtree(points[inside]).query(polygons, predicate="intersects")[1])
     )
     points = np.concatenate([points[inside], streets[0], shapely.point_on_surface(overlaps[alone])])

@@ -1,10 +1,10 @@
 """Walks from generators to sites, one tile of the map at a time so that work grows linearly."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
 
 from gapcore.errors import GapError
 from gapcore.geo.generators import Groups
@@ -16,6 +16,7 @@ from gapcore.model.instance import MAX_PAIRS
 from gapcore.progress import Progress
 
 TILE_M = 400.0
+SAMPLE_TILES = 15
 # Half a road and a front garden. A home further back than this walks the rest too.
 FRONT_M = 25.0
 LEAST_WALK_M = 1.0
@@ -36,8 +37,13 @@ def measure_walks(
     members = [order[start:end] for start, end in pairwise(bounds)]
     piece = groups.members.piece[order[bounds[:-1]]]
     found: list[tuple[Ints, Ints, Floats]] = []
-    total = 0
-    for tile in _tiles(network.node_xy[network.ends[piece, 0]]):
+    xy = network.node_xy[network.ends[piece, 0]]
+    site_tree = KDTree(network.node_xy[network.ends[sites.piece, 0]])
+    crow = site_tree.query_ball_point(xy, reach_m, return_length=True) + 1  # as the crow flies
+    if crow.sum() > 10 * MAX_PAIRS:
+        raise _too_many_pairs(reach_m)
+    total = crow_done = 0
+    for done, tile in enumerate(_tiles(xy), 1):
         progress.raise_if_cancelled()
         progress.report(0.6 + 0.35 * len(found) / len(piece), msg("Measuring the walks"))
         # If the mean of a piece's walks is within reach, none is more than a piece beyond it.
@@ -58,16 +64,23 @@ def measure_walks(
             site = near[close][metres <= reach_m]
             found.append((np.full_like(site, generator), site, metres[metres <= reach_m]))
             total += len(site)
-        if total > MAX_PAIRS:
-            raise GapError(
-                msg(
-                    "The area has more than {limit:,} pairs of homes and sites within {reach:,.0f} "
-                    "m of each other. Choose a smaller area, or plan it district by district.",
-                    limit=MAX_PAIRS,
-                    reach=reach_m,
-                )
-            )
+        # The walks measured so far foretell the rest, so a refusal need not wait for them all.
+        crow_done += crow[tile].sum()
+        foretold = total * crow.sum() / crow_done if done >= SAMPLE_TILES else 0
+        if total > MAX_PAIRS or foretold > 1.25 * MAX_PAIRS:
+            raise _too_many_pairs(reach_m)
     return Pairs.ordered(*(np.concatenate(column) for column in zip(*found, strict=True)))
+
+
+def _too_many_pairs(reach_m: float) -> GapError:
+    return GapError(
+        msg(
+            "The area has more than {limit:,} pairs of homes and sites within {reach:,.0f} m of "
+            "each other. Choose a smaller area, or plan it district by district.",
+            limit=MAX_PAIRS,
+            reach=reach_m,
+        )
+    )
 
 
 def _from_the_door(metres: Floats, setback_m: Floats, share: Floats) -> Floats:
@@ -76,10 +89,12 @@ def _from_the_door(metres: Floats, setback_m: Floats, share: Floats) -> Floats:
     return np.maximum(metres, max(front_m, LEAST_WALK_M)) + (setback_m @ share - front_m)
 
 
-def _tiles(xy: Floats) -> Iterator[Ints]:
+def _tiles(xy: Floats) -> list[Ints]:
+    """Shuffled, so that the first few are a fair sample."""
     tile = np.unique(xy // TILE_M, axis=0, return_inverse=True)[1]
     order = np.argsort(tile, kind="stable").astype(np.int32)
-    yield from np.split(order, np.flatnonzero(np.diff(tile[order])) + 1)
+    tiles = np.split(order, np.flatnonzero(np.diff(tile[order])) + 1)
+    return [tiles[k] for k in np.random.default_rng(0).permutation(len(tiles))]
 
 
 def _from_ends(network: Network, pieces: Ints, sites: Spots, limit_m: float) -> tuple[Ints, Floats]:

@@ -31,7 +31,7 @@ class Groups:
 def group_by_piece(dwellings: Dwellings, spots: Spots, network: Network) -> Groups:
     keys, generator = np.unique(spots.piece * 2 + (spots.setback_m > REMOTE_M), return_inverse=True)
     piece, remote = keys // 2, keys % 2 == 1
-    residents = np.bincount(generator, dwellings.residents)
+    residents = np.bincount(generator, dwellings.residents).astype(float)
 
     def mean(values: Floats) -> Floats:
         return np.bincount(generator, values * dwellings.residents) / residents
@@ -53,7 +53,7 @@ def group_by_corner(
     """Every home moves to its nearest corner. A corner with none is no generator."""
     nearest = KDTree(corners.xy).query(shapely.get_coordinates(dwellings.points))[1]
     used, generator = np.unique(nearest, return_inverse=True)
-    xy, residents = corners.xy[used], np.bincount(generator, dwellings.residents)
+    xy, residents = corners.xy[used], np.bincount(generator, dwellings.residents).astype(float)
     of_piece = np.full(len(network.lines), -1, dtype=np.int32)
     middles = shapely.line_interpolate_point(network.lines[spots.piece], 0.5, normalized=True)
     of_piece[spots.piece] = KDTree(xy).query(shapely.get_coordinates(middles))[1]

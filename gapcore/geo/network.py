@@ -20,6 +20,7 @@ from gapcore.model.arrays import Bools, Floats, Ints
 
 PIECE_M = 50.0
 SAME_POINT_M = 0.15
+SCRAP_M = 20.0
 # A door or a container this near a road belongs to it, not to the pavement mapped beside it.
 ROADSIDE_M = 30.0
 
@@ -75,13 +76,16 @@ class Network:
 
     @cached_property
     def usable(self) -> Bools:
-        """Where a home or a site can be. A path that leads nowhere is a slip of the map."""
-        return self.frontage & (self.street | ~self.cut_off)
+        """Where a home or a site can be. A stray path or scrap of road is a slip of the map."""
+        component = self.component[self.ends[:, 0]]
+        scrap = np.bincount(component, self.length_m)[component] < SCRAP_M
+        return self.frontage & (~self.cut_off | (self.street & ~scrap))
 
     @cached_property
     def roads(self) -> Bools:
         """The pieces of proper streets; in an area with none, all usable pieces."""
-        return self.street if (self.street & self.inside).any() else self.usable
+        streets = self.street & self.usable
+        return streets if (streets & self.inside).any() else self.usable
 
     def nearest(self, points: Shapes) -> Spots:
         piece, setback_m = self._nearest_of(self.roads, points)
@@ -111,7 +115,8 @@ def network_from_lines(
     segments, segment_line = segments[once], line[steps][once]
     kinds = list(zip(streets.names, streets.truck, streets.street, streets.frontage, strict=True))
 
-    pieces, ends, piece_line = [], [], []
+    pieces, piece_line = [], []
+    ends: list[tuple[int, int]] = []
     new_node = len(vertex_xy)
     for chain, segment in _chains(segments.tolist(), [kinds[row] for row in segment_line]):
         cuts = _cut(vertex_xy[chain])
@@ -129,7 +134,7 @@ def network_from_lines(
                 "and the streets are of the same place."
             )
         )
-    _, first, node = np.unique(np.ravel(ends), return_index=True, return_inverse=True)
+    _, first, node = np.unique(np.array(ends).ravel(), return_index=True, return_inverse=True)
     return Network(
         node_xy=np.array([piece[[0, -1]] for piece in pieces]).reshape(-1, 2)[first],
         ends=node.reshape(-1, 2).astype(np.int32),

@@ -75,7 +75,9 @@ def _place(match: dict[str, Any], text: str) -> Place:
     with contextlib.suppress(ShapelyError):
         shape = shapely.from_geojson(json.dumps(match.get("geojson")))
         if shape.area and (size := area_km2(shape)) >= SMALLEST_AREA_KM2:
-            boundary, size_km2 = shape, size
+            # A country's outline is only ever drawn, and would stall the page.
+            coarse = shape.simplify(shape.area**0.5 / 200) if size > MAX_AREA_KM2 else shape
+            boundary, size_km2 = coarse, size
     return Place(
         name=str(match.get("name") or title.split(",")[0]),
         title=title,

@@ -28,4 +28,4 @@ class Projection:
         return shapely.transform(geometry, self.lon_lat)
 
     def lon_lat(self, xy: Floats) -> Floats:
-        return np.column_stack(self._proj(*xy.T, inverse=True)).round(DEGREE_DECIMALS)
+        return np.column_stack(self._proj(xy[:, 0], xy[:, 1], inverse=True)).round(DEGREE_DECIMALS)

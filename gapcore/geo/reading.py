@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import shapely
 
+from gapcore.errors import GapError
 from gapcore.files.upload import Upload
 from gapcore.geo.recipe import Recipe
 from gapcore.messages import msg
@@ -64,13 +65,25 @@ class Reading:
         """`wanted` names the quantities to read, such as "count"."""
         from gapcore.geo import layers
 
-        stated = {field: None if value == "" else value for field, value in self.stated}
+        stated: dict[str, Any] = {
+            field: None if value == "" else value for field, value in self.stated
+        }
         layer = layers.read_layer(upload, stated.pop("part", None))
         if "geometry_column" in stated or {"x_column", "y_column"} <= stated.keys():
             stated = dict.fromkeys(_POSITION) | stated
         stated |= {f"{name}_column": None for name in _QUANTITIES if name not in wanted}
         filters = tuple(layers.Filter(column, values) for column, values in self.keep)
         placed = layers.place(layer, replace(layer.guess, filters=filters, **stated), area)
+        if placed.left_out.get("filtered") == placed.rows:
+            column = filters[0].column
+            raise GapError(
+                msg(
+                    "No row of {name} passes the filter. Column {column} holds: {values}.",
+                    name=upload.name,
+                    column=column,
+                    values=list(layer.values(column, 10)),
+                )
+            )
         guessed = tuple(
             Note(
                 msg(

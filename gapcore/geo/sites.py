@@ -113,7 +113,7 @@ def locate(
 
 
 def _at_nodes(network: Network, wanted: Bools) -> Candidates:
-    piece, end = np.nonzero(network.truck[:, None] & wanted[network.ends])
+    piece, end = np.nonzero((network.truck & network.usable)[:, None] & wanted[network.ends])
     named_first = np.argsort(network.names[piece] == "", kind="stable")
     piece, end = piece[named_first], end[named_first]
     node, first, roads = np.unique(network.ends[piece, end], return_index=True, return_counts=True)

@@ -5,6 +5,7 @@ it never runs in the server. This is the only module that leans on its internals
 nothing from gapcore, and answers with one line of JSON followed by the reply's bytes.
 """
 
+import gc
 import json
 import os
 import sys
@@ -21,6 +22,7 @@ class FaultError(Exception):
 
 
 def main() -> None:
+    gc.disable()  # it slows the imports, and the process is short-lived
     job = json.load(sys.stdin)
     # The parent enforces the deadline, unless it was itself killed.
     orphaned = threading.Timer(job["seconds"] + 5, os._exit, [1])
@@ -41,6 +43,8 @@ def main() -> None:
     except (ValueError, LookupError, TypeError, AttributeError, RuntimeError):
         fault = ("unreadable",)
     sys.stdout.buffer.write(json.dumps(fault).encode() + b"\n" + reply)
+    sys.stdout.flush()
+    os._exit(0)
 
 
 def _options(job: dict[str, Any]) -> dict[str, Any]:
@@ -87,7 +91,8 @@ def _file(job: dict[str, Any]) -> bytes:
 
 def _osmnx(job: dict[str, Any]) -> Any:
     # osmnx loads these if they are installed, which takes seconds and is of no use here.
-    sys.modules.update(dict.fromkeys(("matplotlib", "sklearn", "scipy", "rasterio")))
+    unwanted: dict[str, Any] = dict.fromkeys(("matplotlib", "sklearn", "scipy", "rasterio"))
+    sys.modules.update(unwanted)
     import osmnx
 
     settings = osmnx.settings
