@@ -5,7 +5,6 @@ import logging
 import os
 import sys
 import threading
-import time
 from collections import Counter
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
@@ -25,8 +24,7 @@ class Job(Generic[T]):
         self.owner = owner
         self.progress = Progress()
         self.result: T | None = None
-        self.error: Message | None = None
-        self.seconds = 0.0
+        self.failure: GapError | None = None
         self._queue = queue
         self._work = work
         self._done = threading.Event()
@@ -34,6 +32,10 @@ class Job(Generic[T]):
     @property
     def done(self) -> bool:
         return self._done.is_set()
+
+    @property
+    def error(self) -> Message | None:
+        return self.failure.message if self.failure else None
 
     @property
     def place(self) -> int:
@@ -49,22 +51,21 @@ class Job(Generic[T]):
         return self._done.wait(seconds)
 
     def run(self) -> None:
-        started = time.perf_counter()
         try:
             self.result = self._work(self.progress)
         except CancelledError:
             pass
         except GapError as error:
-            self.error = error.message
+            self.failure = error.with_traceback(None)
         except Exception as error:
             _log.exception("A background job failed")
-            self.error = msg(
+            unexpected = msg(
                 "The calculation stopped on an unexpected error ({kind}). Your work is safe. Try "
                 "again, or change a setting; the details are in the server's log.",
                 kind=type(error).__name__,
             )
+            self.failure = GapError(unexpected)
         finally:
-            self.seconds = time.perf_counter() - started
             self._done.set()
 
 

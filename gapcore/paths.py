@@ -8,6 +8,7 @@ import platformdirs
 _PACKAGE = Path(__file__).resolve().parent
 APP_DIR = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 DATA_DIR = APP_DIR / "data"
+CITIES_VARIABLE = "GAP_PLANNER_CITIES"
 
 
 def cache_dir() -> Path:

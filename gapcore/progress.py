@@ -27,6 +27,12 @@ class Progress:
         if self._on_report:
             self._on_report(self)
 
+    def nested(self, on_report: Callable[["Progress"], None]) -> "Progress":
+        """For one part of the work: it reports on its own, and is cancelled with the whole."""
+        part = Progress(on_report)
+        part._cancel = self._cancel
+        return part
+
     def cancel(self) -> None:
         self._cancel.set()
 

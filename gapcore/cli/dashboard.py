@@ -1,5 +1,55 @@
 """Start the dashboard."""
 
+import importlib
+import os
+import socket
+import threading
+from pathlib import Path
+from typing import Annotated
 
-def command() -> None:
-    """Decide where a city's communal waste bins go."""
+import typer
+
+from gapcore.errors import GapError
+from gapcore.messages import msg
+from gapcore.paths import APP_DIR, CITIES_VARIABLE
+
+
+def command(
+    context: typer.Context,
+    cities: Annotated[
+        Path | None, typer.Option(envvar=CITIES_VARIABLE, help="A folder of city folders.")
+    ] = None,
+    host: Annotated[
+        str, typer.Option(help="Where to listen. 0.0.0.0 lets in everyone on the network.")
+    ] = "localhost",
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="By default the first free one from 8501.")
+    ] = None,
+) -> None:
+    """Decide where a city's communal waste bins go. With no command, this starts the dashboard."""
+    if cities is not None:
+        os.environ[CITIES_VARIABLE] = str(cities.resolve())
+    if context.invoked_subcommand:
+        return
+    if cities is not None and not cities.is_dir():
+        raise GapError(msg("There is no folder of cities at {path}.", path=str(cities)))
+    _check_address(host, port or 0)
+    from gapcore.ui.server import serve
+
+    # Loads the solver and the screens while the browser is still opening.
+    threading.Thread(target=importlib.import_module, args=("gapcore.ui.shell",)).start()
+    serve(APP_DIR / "app.py", host, port)
+
+
+def _check_address(host: str, port: int) -> None:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        raise GapError(
+            msg(
+                "Cannot listen on {address}: {reason}. Choose another --host or --port.",
+                address=f"{host}:{port}" if port else host,
+                reason=os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror,
+            )
+        ) from error

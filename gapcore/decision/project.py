@@ -8,6 +8,8 @@ from gapcore.decision.settings import Settings
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Plan, ScoredPlan
+from gapcore.model.picks import best_within
+from gapcore.model.scoring import WASTE_TOLERANCE_M3
 
 MAX_PINS = 4
 MAX_FRONTS = 4
@@ -84,6 +86,24 @@ class Project:
         pick = picks[self.selection] or picks["compromise"]
         return pick.scored if pick else None
 
+    def better_than(self, scored: ScoredPlan) -> ScoredPlan | None:
+        """The front's shortest walk for no more money and no less waste, if it shows as shorter."""
+        old = scored.figures
+        pick = self.result and best_within(
+            self.result.front, old.cost, old.collected_m3 - WASTE_TOLERANCE_M3
+        )
+        if not pick or pick.short:
+            return None
+        shorter = round(pick.scored.figures.mean_walk_m, 1) < round(old.mean_walk_m, 1)
+        return pick.scored if shorter else None
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.pins or self.edits or self.settings.rule_count)
+
+    def follow(self, pick: str) -> None:
+        self.selection = pick
+
     def select(self, plan: Plan) -> None:
         self.selection = self.scenario.instance.bins_from_plan(plan)
 
@@ -125,6 +145,9 @@ class Project:
             raise GapError(msg("{limit} plans are pinned already. Unpin one.", limit=MAX_PINS))
         taken = {pin.name for pin in self.pins}
         self.pins.append(Pin(next(name for name in "ABCD" if name not in taken), layout))
+
+    def unpin(self, pin: Pin) -> None:
+        self.pins = [other for other in self.pins if other != pin]
 
 
 def scenario_for(area: Instance, settings: Settings) -> Scenario:

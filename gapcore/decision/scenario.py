@@ -8,6 +8,8 @@ from gapcore.model import Flows, Front, Instance, Rules, ScoredPlan, assign, pic
 from gapcore.model.picks import Pick
 from gapcore.solvers import Problem
 
+PICKS = ("budget", "walk", "complete", "compromise")
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
@@ -42,9 +44,10 @@ class Scenario:
 
     def picks(self, front: Front) -> dict[str, Pick | None]:
         baseline = self.baseline.figures
-        return {
-            "budget": picks.best_within(front, baseline.cost, self.enough_m3),
-            "walk": picks.cheapest_walking(front, baseline.mean_walk_m, self.enough_m3),
-            "complete": picks.cheapest_complete(front, self.instance),
-            "compromise": picks.best_compromise(front, self.enough_m3),
-        }
+        found = (
+            picks.best_within(front, baseline.cost, self.enough_m3),
+            picks.cheapest_walking(front, baseline.mean_walk_m, self.enough_m3),
+            picks.cheapest_complete(front, self.instance),
+            picks.best_compromise(front, self.enough_m3),
+        )
+        return dict(zip(PICKS, found, strict=True))

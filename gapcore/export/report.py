@@ -55,7 +55,7 @@ def report_html(
             scenario, robustness(instance, scenario.baseline.plan), robustness(instance, plan)
         ),
         notes=assumptions.notes(scenario),
-        catalogue=assumptions.catalogue_table(instance),
+        catalogue=assumptions.catalogue_table(instance.bins),
         changes=tables.changes_sentence(scenario, chosen, work),
         work_order=tables.work_order_table(instance, work),
         credits=instance.credits,

@@ -64,4 +64,6 @@ def _feature(instance: Instance, task: Task) -> dict[str, Any]:
         properties[f"{end}_site"] = None if row is None else instance.sites.ids[row]
         properties[f"{end}_street"] = None if row is None else instance.sites.street[row]
     properties["metres"] = None if task.metres is None else round(task.metres, 1)
-    return feature([position(instance, row) for row in ends.values() if row is not None], properties)
+    return feature(
+        [position(instance, row) for row in ends.values() if row is not None], properties
+    )

@@ -3,11 +3,13 @@
 from gapcore.decision.robustness import DRAWS, VARIATION
 from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message, msg
-from gapcore.model import Instance, Note
+from gapcore.model import Catalogue, Instance, Note
 from gapcore.present.headline import money
 from gapcore.present.tables import Table
 
-_ODBL_URL = "https://www.openstreetmap.org/copyright"
+CATALOGUE_HINT = msg("A table with the columns name, cost, capacity_m3 and space_m2")
+CATALOGUE_HEADER = (msg("Bin type"), msg("Cost"), msg("Capacity (m³)"), msg("Space (m²)"))
+ODBL_URL = "https://www.openstreetmap.org/copyright"
 
 
 def area_sentence(instance: Instance) -> Message:
@@ -83,23 +85,23 @@ def rule_lines(scenario: Scenario) -> list[Message]:
     return lines
 
 
-def catalogue_table(instance: Instance) -> Table:
+def catalogue_table(bins: Catalogue) -> Table:
     return Table(
-        [msg("Bin type"), msg("Cost"), msg("Capacity (m³)"), msg("Space (m²)")],
+        CATALOGUE_HEADER,
         [
             [
                 kind.name,
                 money(kind.cost),
                 *(Message("{x:g}", {"x": x}) for x in (kind.capacity_m3, kind.space_m2)),
             ]
-            for kind in instance.bins
+            for kind in bins
         ],
     )
 
 
 def odbl_url(instance: Instance) -> str | None:
     """The licence that must be linked from anything derived from OpenStreetMap."""
-    return _ODBL_URL if any("OpenStreetMap" in credit for credit in instance.credits) else None
+    return ODBL_URL if any("OpenStreetMap" in credit for credit in instance.credits) else None
 
 
 def _some(sites: frozenset[str], most: int = 20) -> list[str]:

@@ -11,6 +11,7 @@ from gapcore.present.headline import baseline_title
 CUT_SHARE = 0.9
 ENOUGH = msg("Collects enough")
 TOO_LITTLE = msg("Leaves too much waste")
+CHOSEN = (msg("Chosen"), palette.INK, "ring")
 
 
 def cut(scenario: Scenario, plans: Iterable[ScoredPlan]) -> list[ScoredPlan]:
@@ -27,5 +28,5 @@ def front_legend(scenario: Scenario) -> list[tuple[Text, str, str]]:
         (ENOUGH, palette.PLAN, "disc"),
         (TOO_LITTLE, palette.PLAN_LIGHT, "disc"),
         (baseline_title(scenario), palette.TODAY, "diamond"),
-        (msg("Chosen"), palette.INK, "ring"),
+        CHOSEN,
     ]

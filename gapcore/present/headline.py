@@ -8,7 +8,7 @@ from gapcore.decision.changes import still_to_spend
 from gapcore.decision.edits import broken_rule
 from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message, msg, plural
-from gapcore.model import Figures, Rules, ScoredPlan
+from gapcore.model import Figures, Front, Rules, ScoredPlan
 
 Verdict = Literal["better", "worse", "same"]
 
@@ -146,6 +146,21 @@ def warnings(scenario: Scenario, chosen: ScoredPlan) -> list[Message]:
     return found
 
 
+def pick_warnings(scenario: Scenario, pick: str, front: Front) -> list[Message]:
+    """Why a named pick is not what its name promises."""
+    found = scenario.picks(front)[pick]
+    if found is None:
+        return [
+            msg(
+                "No plan found fits “{pick}”, so this is the best compromise.",
+                pick=pick_title(scenario, pick),
+            )
+        ]
+    if found.short:
+        return [msg("No plan found within this budget and these rules collects enough.")]
+    return []
+
+
 def proof(scenario: Scenario, walk_m: float | None, *, finished: bool) -> Message | None:
     """What a lower bound on the walk proves. It is rounded down, to stay true."""
     if walk_m is None:
@@ -162,7 +177,9 @@ def proof(scenario: Scenario, walk_m: float | None, *, finished: bool) -> Messag
         )
     if finished:
         return sentence
-    return msg("{proof} The check ran out of time, so the true limit may be higher.", proof=sentence)
+    return msg(
+        "{proof} The check ran out of time, so the true limit may be higher.", proof=sentence
+    )
 
 
 def _relative(new: float, old: float) -> tuple[Message | None, Verdict]:

@@ -21,11 +21,11 @@ _MOST_HOMES = 6000
 
 def area_scene(instance: Instance) -> Scene:
     """Streets, homes, candidate sites and today's containers, and what is out of reach."""
-    homes, sites = instance.homes or instance.generators, instance.sites
+    homes = instance.homes or instance.generators
     step = len(homes.lon) // _MOST_HOMES + 1
     layers: list[Layer] = [
         Dots(msg("Homes"), palette.WALK_BANDS[0], homes.lon[::step], homes.lat[::step], 1.4),
-        Dots(msg("Candidate sites"), palette.MUTED, sites.lon, sites.lat, 2.0, "ring"),
+        candidate_sites(instance),
     ]
     if instance.streets is not None and instance.streets.cut_off.any():
         rows = np.flatnonzero(instance.streets.cut_off).tolist()
@@ -36,6 +36,11 @@ def area_scene(instance: Instance) -> Scene:
     if stranded.any():
         layers.append(_crosses(instance, msg("Homes that no site reaches"), stranded))
     return Scene(msg("The area"), layers)
+
+
+def candidate_sites(instance: Instance) -> Dots:
+    sites = instance.sites
+    return Dots(msg("Candidate sites"), palette.MUTED, sites.lon, sites.lat, 2.2, "ring")
 
 
 def baseline_scene(scenario: Scenario) -> Scene:
@@ -81,7 +86,9 @@ def changes_scene(instance: Instance, changes: Changes) -> Scene:
         [
             Lines(None, palette.PLAN, [points[np.array(move)] for move in moves], 1.5),
             _sites(instance, msg("Kept"), palette.MUTED, changes.kept > 0, 5.0),
-            _sites(instance, msg("Moved from"), palette.PLAN, marked("move", "origin"), 4.0, "ring"),
+            _sites(
+                instance, msg("Moved from"), palette.PLAN, marked("move", "origin"), 4.0, "ring"
+            ),
             _sites(instance, msg("Moved to"), palette.PLAN, marked("move", "destination"), 4.5),
             _sites(instance, msg("Added"), "#e69f00", marked("add", "destination"), 3.2),
             _sites(instance, msg("Removed"), palette.BAD, marked("remove", "origin"), 4.0, "cross"),
@@ -89,7 +96,9 @@ def changes_scene(instance: Instance, changes: Changes) -> Scene:
     )
 
 
-def rule_layers(scenario: Scenario, zones: Sequence[Zone], forbidden: frozenset[str]) -> list[Layer]:
+def rule_layers(
+    scenario: Scenario, zones: Sequence[Zone], forbidden: frozenset[str]
+) -> list[Layer]:
     instance, layers = scenario.instance, list[Layer]()
     if zones:
         outlines = [np.array(zone) for zone in zones]
@@ -104,10 +113,10 @@ def rule_layers(scenario: Scenario, zones: Sequence[Zone], forbidden: frozenset[
     return layers
 
 
-def catchment_layers(instance: Instance, flows: Flows, row: int) -> list[Layer]:
+def catchment_layers(instance: Instance, flows: Flows | None, row: int) -> list[Layer]:
     """One site, and the homes that it serves."""
     generators, sites = instance.generators, instance.sites
-    served = flows.generator[flows.site == row]
+    served = flows.generator[flows.site == row] if flows else np.empty(0, dtype=np.int32)
     here = [sites.lon[row], sites.lat[row]]
     spokes = [np.array([here, [generators.lon[k], generators.lat[k]]]) for k in served]
     lon, lat = generators.lon[served], generators.lat[served]

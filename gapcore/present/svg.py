@@ -29,9 +29,7 @@ def map_svg(instance: Instance, scene: Scene, language: str) -> str:
         return (centred + np.array([_WIDTH, _HEIGHT]) / 2).round(1)
 
     def outline(lines: Iterable[Floats]) -> str:
-        return "".join(
-            "M" + " ".join(f"{x:g} {y:g}" for x, y in pixels(*line.T)) for line in lines
-        )
+        return "".join("M" + " ".join(f"{x:g} {y:g}" for x, y in pixels(*line.T)) for line in lines)
 
     streets = instance.streets.lines if instance.streets else ()
 

@@ -13,11 +13,10 @@ from gapcore.messages import Message, Text, msg
 from gapcore.model import Flows, Instance, ScoredPlan, assign
 from gapcore.present.headline import amount, baseline_title, metres, money, percent
 
-
-
 DEMAND_TITLES = {"low": msg("Low"), "normal": msg("Normal"), "high": msg("High")}
 ACTION_TITLES = {"move": msg("Move"), "add": msg("Add"), "remove": msg("Remove")}
 BAND_TITLES = ("0–50 m", "50–100 m", "100–150 m", msg("Over 150 m"))
+_FULLEST_SITES = 8
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,9 @@ def walks_table(scenario: Scenario, flows: Flows) -> Table:
             metres(walks.percentile_90_m),
             metres(walks.longest_m),
         ]
-        for walks in (fairness.walks(scenario.instance, f) for f in (scenario.baseline_flows, flows))
+        for walks in (
+            fairness.walks(scenario.instance, f) for f in (scenario.baseline_flows, flows)
+        )
     ]
     titles = [
         *(msg("Residents who walk: {band}", band=band) for band in BAND_TITLES),
@@ -119,16 +120,35 @@ def robustness_table(scenario: Scenario, baseline: Robustness, plan: Robustness)
     return Table(header, list(zip(titles, *columns, strict=True)))
 
 
-def fullest_sites_table(instance: Instance, result: Robustness, most: int = 8) -> Table:
-    rows = np.argsort(-result.full_frequency, kind="stable")[:most].tolist()
+def fullest_sites_table(scenario: Scenario, baseline: Robustness, plan: Robustness) -> Table:
+    """The plan's sites that fill up most often, and how often each does today."""
+    rows = np.argsort(-plan.full_frequency, kind="stable")[:_FULLEST_SITES].tolist()
     return Table(
-        [msg("Site"), msg("Draws in which it fills up")],
+        [msg("Draws in which the site fills up"), baseline_title(scenario), msg("Plan")],
         [
-            [site_name(instance, row), percent(result.full_frequency[row])]
+            [
+                site_name(scenario.instance, row),
+                percent(baseline.full_frequency[row]) if scenario.baseline.plan.used[row] else "–",
+                percent(plan.full_frequency[row]),
+            ]
             for row in rows
-            if result.full_frequency[row]
+            if plan.full_frequency[row]
         ],
     )
+
+
+def moves_table(scenario: Scenario, curve: Sequence[tuple[int, ScoredPlan]]) -> Table:
+    rows = [
+        [
+            amount(limit),
+            metres(scored.figures.mean_walk_m),
+            percent(scenario.share(scored.figures.collected_m3)),
+            amount(scored.figures.stops),
+        ]
+        for limit, scored in curve
+    ]
+    header = [msg("Moves allowed"), msg("Mean walk"), msg("Waste collected"), msg("Truck stops")]
+    return Table(header, rows, text_columns=0)
 
 
 def comparison_table(scenario: Scenario, plans: Sequence[tuple[Text, ScoredPlan]]) -> Table:

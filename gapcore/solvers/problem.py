@@ -1,6 +1,6 @@
 """What every solver is given."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from gapcore.errors import GapError
@@ -51,3 +51,6 @@ class Options:
             raise GapError(msg("The seed must be a whole number from 0 to 4,294,967,295."))
         if self.seconds is not None and not 0 < self.seconds < float("inf"):
             raise GapError(msg("The time limit must be above 0 seconds."))
+
+    def reseeded(self, step: int) -> "Options":
+        return replace(self, seed=(self.seed + step) % 2**32)

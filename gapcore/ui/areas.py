@@ -1,0 +1,112 @@
+"""The area picker: presets, the neighbourhoods of city folders, and the visitor's own."""
+
+import os
+from pathlib import Path
+from weakref import WeakValueDictionary
+
+import streamlit as st
+
+from gapcore.errors import GapError
+from gapcore.geo.areas import Area, default_area, list_areas, load_area
+from gapcore.geo.errors import ContainersDownloadError, DownloadError, ResidentsUnknownError
+from gapcore.messages import Text, msg
+from gapcore.model import Instance
+from gapcore.paths import APP_DIR, CITIES_VARIABLE
+from gapcore.progress import Progress
+from gapcore.ui.visit import Visit
+from gapcore.workspace import Workspace
+from gapcore.workspace.workspace import OWN, REACH_M
+
+_ELSEWHERE = "elsewhere:"
+# Visitors of one area share one copy, which goes when the last of them leaves it.
+_in_use: WeakValueDictionary[Area, Instance] = WeakValueDictionary()
+
+
+def open_first(workspace: Workspace) -> None:
+    if workspace.project is None and workspace.errands.latest("area") is None:
+        _open(workspace, default_area(list(_areas(workspace).values())))
+
+
+def show_picker(visit: Visit) -> None:
+    workspace, areas = visit.workspace, _areas(visit.workspace)
+    titles: dict[str, Text] = {
+        key: msg("{name} (yours)", name=project.area.name)
+        for key, project in workspace.projects.items()
+        if key.startswith(OWN)
+    }
+    for key, area in areas.items():
+        title = f"{area.title}, {area.group}"
+        titles[key] = msg("{name} (to download)", name=title) if area.needs_download else title
+    titles[_ELSEWHERE] = msg("Another place…")
+
+    def choose(key: str) -> None:
+        if key in areas:
+            _open(workspace, areas[key])
+        elif key in workspace.projects:
+            workspace.return_to(key)
+        elif key:
+            visit.set(own_step="area", area_way="search", search=key.removeprefix(_ELSEWHERE))
+            st.session_state["go-to"] = "own_city"
+
+    visit.choice(
+        st.selectbox,
+        msg("Area"),
+        "area",
+        titles,
+        workspace.wanted if workspace.wanted in titles else None,
+        choose,
+        label_visibility="collapsed",
+        accept_new_options=True,
+        placeholder=visit.text(msg("Choose an area, or type a place")),
+        width=270,
+    )
+
+
+def show_way_forward(visit: Visit) -> None:
+    """After an area has failed to open: try again, or bring what is missing."""
+    errands = visit.workspace.errands
+    job, area = errands.latest("area"), _areas(visit.workspace).get(str(errands.key("area")))
+    if not (job and job.failure and area):
+        return
+
+    def bring(step: str) -> None:
+        from gapcore.workspace.draft import Draft
+
+        draft = Draft(area.title, area.boundary, residents=area.residents, osm_containers=False)
+        visit.set(draft=draft, own_step=step)
+        errands.drop("area")
+        st.session_state["go-to"] = "own_city"
+
+    with st.container(horizontal=True, gap="xsmall"):
+        visit.button(msg("Try again"), "retry", errands.retry, "area")
+        if isinstance(job.failure, ContainersDownloadError):
+            visit.button(msg("Upload the containers"), "bring", bring, "containers", type="primary")
+        elif isinstance(job.failure, DownloadError | ResidentsUnknownError):
+            visit.button(msg("Use your own files"), "bring", bring, "streets", type="primary")
+        visit.button(msg("Close"), "give-up", errands.drop, "area")
+
+
+def follow_link() -> None:
+    """Change page if an action asked for it, which a callback cannot do itself."""
+    if page := st.session_state.pop("go-to", None):
+        st.switch_page(APP_DIR / "pages" / f"{page}.py")
+
+
+def _areas(workspace: Workspace) -> dict[str, Area]:
+    folder = os.environ.get(CITIES_VARIABLE)
+    try:
+        found = list_areas(Path(folder) if folder else None)
+    except GapError as error:
+        found = list_areas()
+        if workspace.view.get("cities_error") != error.message:
+            workspace.notice = workspace.view["cities_error"] = error.message
+    return {area.key: area for area in found}
+
+
+def _open(workspace: Workspace, area: Area) -> None:
+    def load(progress: Progress) -> Instance:
+        progress.report(0, msg("Opening {name}", name=area.title))
+        found = _in_use.get(area) or load_area(area, reach_m=REACH_M, progress=progress)
+        return _in_use.setdefault(area, found)
+
+    workspace.open_area(area.key, load)

@@ -1,0 +1,59 @@
+"""How scripts, styles and large data reach the browser with no outside host.
+
+This module and `leaflet.py` hold every use of Streamlit's internals.
+"""
+
+import functools
+from collections.abc import Callable
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.components import v1
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+_HERE = Path(__file__).parent
+STATIC = _HERE / "static"
+_FOLDERS = {
+    "static": STATIC,
+    "plotly": Path(str(resources.files("plotly"))) / "package_data",
+}
+
+
+def file_url(folder: str, name: str) -> str:
+    """The address of a file, relative to the app's root."""
+    return f"component/{_served(folder)}/{name}"
+
+
+def data_url(content: bytes, name: str) -> str:
+    """The address of JSON that is too large to send with every click. Call it on every run."""
+    files = runtime.get_instance().media_file_mgr
+    return files.add(content, "application/json", name).lstrip("/")
+
+
+def connection() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""
+
+
+def is_connected(name: str) -> bool:
+    return runtime.exists() and runtime.get_instance().is_active_session(name)
+
+
+@functools.cache
+def component(name: str) -> Callable[..., Any]:
+    script = (_HERE / "components" / f"{name}.js").read_text(encoding="utf-8")
+    return st.components.v2.component(f"gap_{name}", js=script, isolate_styles=False)
+
+
+@functools.cache
+def stylesheet() -> str:
+    shared = resources.files("gapcore.present") / "templates" / "parts.css"
+    return "".join(f.read_text(encoding="utf-8") for f in (shared, STATIC / "app.css"))
+
+
+@functools.cache
+def _served(folder: str) -> str:
+    return v1.declare_component(folder, path=_FOLDERS[folder]).name

@@ -1,0 +1,192 @@
+"""The assumptions, the bin catalogue and (folded away) the solver's settings."""
+
+import math
+from collections.abc import Callable
+from dataclasses import astuple, replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from gapcore.decision.project import Project
+from gapcore.errors import GapError
+from gapcore.files.bins import read_catalogue
+from gapcore.messages import Message, msg
+from gapcore.model import DEMANDS, BinType, Catalogue
+from gapcore.present.assumptions import CATALOGUE_HEADER, CATALOGUE_HINT
+from gapcore.present.tables import DEMAND_TITLES
+from gapcore.solvers import METHODS
+from gapcore.ui.visit import Visit
+
+MAX_SECONDS = 600.0  # longer would hold up a room's queue
+
+# Field: title, least value and step.
+_NUMBERS = {
+    "max_walk_m": (msg("Walking limit (m)"), 10.0, 25.0),
+    "litres_per_resident_day": (msg("Litres per resident a day"), 0.1, 0.5),
+    "days_between_collections": (msg("Days between collections"), 0.1, 1.0),
+    "site_space_m2": (msg("Space per site (m²)"), 0.1, 1.0),
+    "opening_cost": (msg("Cost of opening a site"), 0.0, 100.0),
+}
+_EVOLUTION = {
+    "population": (msg("Population"), 10),
+    "generations": (msg("Generations"), 100),
+    "crossover": (msg("Crossover rate"), 0.05),
+    "mutation": (msg("Mutation rate"), 0.005),
+    "elite": (msg("SPEA2 elite"), 5),
+}
+_STARTS = {"seeded": msg("Greedy plans"), "uniform": msg("Random, as in the paper")}
+
+
+def show(visit: Visit, project: Project) -> None:
+    given = project.settings.assumptions
+    cells = [cell for _ in range(2) for cell in st.columns(3)]
+    with cells[0]:
+        visit.choice(
+            st.segmented_control,
+            msg("Demand"),
+            "demand",
+            DEMAND_TITLES,
+            next((name for name, demand in DEMANDS.items() if demand == given.demand), None),
+            lambda name: assume(visit, project, demand=DEMANDS[name]),
+            required=True,
+        )
+    for cell, (name, (title, least, step)) in zip(cells[1:], _NUMBERS.items(), strict=True):
+        current = float(getattr(given, name))
+        with cell:
+            _number(
+                visit,
+                title,
+                name,
+                current,
+                lambda **new: assume(visit, project, **new),
+                min_value=min(least, current),
+                max_value=project.area.reach_m if name == "max_walk_m" else None,
+                step=step,
+            )
+    _catalogue(visit, project)
+    with st.expander(visit.label(msg("Solver settings"))):
+        show_solver(visit, project)
+
+
+def assume(visit: Visit, project: Project, **values: float) -> None:
+    _set(visit, project, assumptions=replace(project.settings.assumptions, **values))
+
+
+def show_solver(visit: Visit, project: Project, *, comparing: bool = False) -> None:
+    settings, options = project.settings, project.settings.options
+
+    def set_options(**values: Any) -> None:
+        _set(visit, project, options=replace(project.settings.options, **values))
+
+    def set_evolution(**values: Any) -> None:
+        set_options(evolution=replace(project.settings.options.evolution, **values))
+
+    first, second, third = st.columns(3)
+    if not comparing:
+        with first:
+            titles = {name: method.title for name, method in METHODS.items()}
+            visit.choice(
+                st.selectbox,
+                msg("Method"),
+                "method",
+                titles,
+                settings.method,
+                lambda method: _set(visit, project, method=method),
+            )
+    with first if comparing else second:
+        _number(visit, msg("Seed"), "seed", options.seed, set_options, step=1)
+    with second if comparing else third:
+        _number(
+            visit,
+            msg("Time limit (seconds)"),
+            "seconds",
+            options.seconds and min(float(options.seconds), MAX_SECONDS),
+            set_options,
+            value=None,
+            min_value=0.0,
+            max_value=MAX_SECONDS,
+            step=5.0,
+            placeholder=visit.text(msg("Automatic")),
+        )
+    if comparing or settings.method in ("nsga2", "spea2"):
+        cells = [cell for _ in range(2) for cell in st.columns(3)]
+        for cell, (name, (title, step)) in zip(cells, _EVOLUTION.items(), strict=False):
+            current = type(step)(getattr(options.evolution, name))
+            with cell:
+                _number(visit, title, name, current, set_evolution, step=step)
+        with cells[-1]:
+            visit.choice(
+                st.selectbox,
+                msg("First population"),
+                "start",
+                _STARTS,
+                options.evolution.start,
+                lambda start: set_evolution(start=start),
+            )
+
+
+def _set(visit: Visit, project: Project, **values: Any) -> None:
+    visit.workspace.change(replace(project.settings, **values))
+
+
+def _number(
+    visit: Visit, title: Message, name: str, current: Any, change: Callable[..., None], **more: Any
+) -> None:
+    if isinstance(more["step"], float):
+        more["format"] = "%g"
+    visit.input(st.number_input, title, name, current, lambda new: change(**{name: new}), **more)
+
+
+def _catalogue(visit: Visit, project: Project) -> None:
+    bins = project.settings.bins
+    columns = ("name", "cost", "capacity_m3", "space_m2")
+    shown = pd.DataFrame([astuple(kind) for kind in bins], columns=columns)
+    shown = shown.astype(dict.fromkeys(columns[1:], float))
+    kinds = (st.column_config.TextColumn, *[st.column_config.NumberColumn] * 3)
+    visit.say(msg("Bin catalogue"), "heading")
+    edited = st.data_editor(
+        shown,
+        key=f"catalogue-{hash(bins)}",
+        column_config={
+            name: kind(visit.text(title))
+            for name, kind, title in zip(columns, kinds, CATALOGUE_HEADER, strict=True)
+        },
+        num_rows="dynamic",
+        hide_index=True,
+        row_height=28,
+    )
+    try:
+        if (changed := _catalogue_from(edited)) != bins:
+            _set(visit, project, bins=changed)
+            st.rerun()
+    except GapError as error:
+        visit.say(msg("Not applied yet. {reason}", reason=error.message), "warning")
+    visit.input(
+        st.toggle,
+        msg("Today's bin type only"),
+        "today-type",
+        project.settings.today_type_only,
+        lambda only: _set(visit, project, today_type_only=only),
+        disabled=not project.scenario.has_today,
+        help=msg("Many small bins shorten the walk, but each one is another stop for the truck."),
+    )
+    with st.expander(visit.label(msg("Read the catalogue from a file"))):
+        visit.uploader(
+            CATALOGUE_HINT,
+            "catalogue",
+            lambda upload: _set(visit, project, bins=read_catalogue(upload)),
+        )
+
+
+def _catalogue_from(table: pd.DataFrame) -> Catalogue:
+    rows = table.dropna(how="all").itertuples(index=False)
+    return Catalogue(
+        tuple(
+            BinType(
+                "" if pd.isna(name) else str(name).strip(),
+                *(math.nan if pd.isna(number) else float(number) for number in numbers),
+            )
+            for name, *numbers in rows
+        )
+    )

@@ -1,0 +1,67 @@
+"""Plotly figures in the product's theme, shown by `components/chart.js`."""
+
+import zlib
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from gapcore.messages import Text
+from gapcore.present import palette
+from gapcore.ui import assets
+from gapcore.ui.visit import Visit
+
+
+def figure(visit: Visit, traces: list[dict[str, Any]], **layout: Any) -> str:
+    """A figure as JSON. A trace's `customdata` has a row (id, tooltip lines...) for each point."""
+    theme = {
+        # Streamlit's own template holds placeholders for colours, which draw as black.
+        "template": {},
+        "font": {"family": '"Source Sans", sans-serif', "size": 13, "color": palette.INK},
+        "separators": ",." if visit.language == "es" else ".,",
+        "margin": {"l": 52, "r": 12, "t": 8, "b": 44},
+        "showlegend": False,
+        "hovermode": False,
+    }
+    # Checking every point against Plotly's schema would take longer than drawing it.
+    return go.Figure(traces, {**theme, **layout}, _validate=False).to_json()
+
+
+def axis(visit: Visit, title: Text, **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": visit.text(title)},
+        "gridcolor": palette.GRID,
+        "zeroline": False,
+        **more,
+    }
+
+
+def flat_axis(visit: Visit, title: Text, **more: Any) -> dict[str, Any]:
+    return axis(visit, title, fixedrange=True, automargin=True, tickformat=",~f", **more)
+
+
+def show(
+    visit: Visit,
+    key: str,
+    label: Text,
+    drawn: str,
+    *,
+    size: Literal["tall", "medium", "low"] = "low",
+    selected: Mapping[str, float] | None = None,
+    choose: Callable[[str], object] | None = None,
+) -> None:
+    data = {"figure": drawn, "revision": zlib.crc32(drawn.encode()), "size": size}
+    chooser("chart", visit, key, {**data, "label": visit.text(label), "selected": selected}, choose)
+
+
+def chooser(
+    name: str, visit: Visit, key: str, data: Any, choose: Callable[[str], object] | None
+) -> None:
+    """Mount a component that answers with the id of what the user chose."""
+
+    def receive() -> None:
+        if choose and (chosen := st.session_state[key].get("chosen")):
+            visit.attempt(choose, chosen)
+
+    assets.component(name)(key=key, data=data, on_chosen_change=receive)

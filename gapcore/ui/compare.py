@@ -1,0 +1,115 @@
+"""Several methods run on the present area, with their fronts overlaid."""
+
+import streamlit as st
+
+from gapcore.decision.project import Project
+from gapcore.messages import Message, Text, msg
+from gapcore.present import headline, palette
+from gapcore.present.front import CHOSEN, cut_caption
+from gapcore.present.tables import Table
+from gapcore.solvers import METHODS
+from gapcore.study.metrics import compare_fronts
+from gapcore.ui import areas, assumptions, front_chart, status, toolbar
+from gapcore.ui.front_chart import Series
+from gapcore.ui.visit import Visit
+from gapcore.workspace import checks
+from gapcore.workspace.checks import Trial
+
+_USUAL = ["local-search", "nsga2", "spea2"]
+_COLOURS = dict(zip(METHODS, palette.SERIES, strict=True))
+
+
+def show_toolbar(visit: Visit) -> None:
+    workspace, project = visit.workspace, visit.workspace.project
+    methods = visit.get("methods", _USUAL)
+    with st.container(key="toolbar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        areas.show_picker(visit)
+        if project:
+            title = msg("Methods ({count})", count=len(methods))
+            toolbar.panel(visit, "methods", title, "tune", _choose_methods, project, methods)
+            visit.button(
+                msg("Compare"),
+                "compare",
+                checks.compare,
+                workspace,
+                project,
+                methods,
+                type="primary",
+                disabled=not methods or bool(workspace.errands.running("compare")),
+            )
+        status.reserve("area", "compare", "solve")
+    with status.show_trouble(visit, "area", "solve", "compare"):
+        areas.show_way_forward(visit)
+
+
+def show_fronts(visit: Visit, project: Project) -> None:
+    job = visit.workspace.errands.find("compare", visit.workspace.key_in_use)
+    trials: list[Trial] = (job and (job.result or job.progress.partial)) or []
+    if not trials:
+        visit.say(msg("Which method finds the best plans here?"), "heading")
+        visit.say(
+            msg(
+                "Choose the methods and press Compare. They run one after another, on this area "
+                "with your assumptions and rules. Then click any plan to see it on the maps."
+            )
+        )
+        return
+    series = [
+        Series(METHODS[trial.method].title, _COLOURS[trial.method], trial.front.plans)
+        for trial in trials
+        if trial.front
+    ] + front_chart.landmarks(project)
+    fronts = tuple(trial.front for trial in trials)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        view = visit.switch(msg("View of the front"), "compare_view", front_chart.VIEWS)
+        visit.say(cut_caption() if view == "2d" else "", "small")
+    front_chart.show(visit, project, "fronts", view, series, fronts, size="medium")
+    visit.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
+    times = tuple(trial.seconds for trial in trials)
+    visit.table(visit.memo("metrics", (fronts, times), lambda: _metrics(trials)))
+    for trial in trials:
+        if trial.error:
+            visit.say(trial.error, "warning")
+    visit.say(
+        msg(
+            "Hypervolume: how much of the best that all these methods found together one method "
+            "covers; 1 is best. Spread: how unevenly its plans lie; 0 is best. Times depend on "
+            "what else the computer is doing, and a method's first run includes preparing it."
+        ),
+        "small",
+    )
+
+
+def _choose_methods(visit: Visit, project: Project, methods: list[str]) -> None:
+    visit.choice(
+        st.pills,
+        msg("Methods to compare"),
+        "methods",
+        {name: method.title for name, method in METHODS.items()},
+        methods,
+        lambda chosen: visit.set(methods=[name for name in METHODS if name in chosen]),
+        selection_mode="multi",
+    )
+    with st.expander(visit.label(msg("Solver settings"))):
+        assumptions.show_solver(visit, project, comparing=True)
+
+
+def _metrics(trials: list[Trial]) -> Table:
+    def number(template: str, value: float | None) -> Text:
+        return "–" if value is None else Message(template, {"x": value})
+
+    metrics = compare_fronts({trial.method: trial.front for trial in trials if trial.front})
+    rows = [
+        [
+            METHODS[trial.method].title,
+            number("{x:.3f}", found.hypervolume),
+            number("{x:.2f}", found.spread),
+            headline.amount(found.plans),
+            msg("unfinished") if trial.seconds is None else number("{x:,.1f} s", trial.seconds),
+        ]
+        for trial in trials
+        if (found := metrics.get(trial.method))
+    ]
+    return Table(
+        [msg("Method"), msg("Hypervolume"), msg("Spread"), msg("Plans"), msg("Time")], rows
+    )

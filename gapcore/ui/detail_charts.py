@@ -1,0 +1,119 @@
+"""The two charts below the maps: capacity at each site, and walk against moves."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from gapcore.decision.project import Project
+from gapcore.messages import Message, msg
+from gapcore.model import ScoredPlan
+from gapcore.present import headline, palette, tables
+from gapcore.ui import charts, site
+from gapcore.ui.visit import Visit
+from gapcore.workspace import checks
+
+
+def show_capacity(visit: Visit, project: Project, chosen: ScoredPlan) -> None:
+    scenario, instance = project.scenario, project.scenario.instance
+    layouts = [
+        (msg("Plan"), palette.PLAN, chosen.plan, 1),
+        (headline.baseline_title(scenario), palette.TODAY, scenario.baseline.plan, -1),
+    ]
+    capacities = [plan.counts @ instance.bins.capacity_m3 for _, _, plan, _ in layouts]
+    rows = np.flatnonzero(chosen.plan.used | scenario.baseline.plan.used).tolist()
+
+    def tip(row: int) -> list[str]:
+        sizes = [
+            Message("{name}: {size:g} m³", {"name": layout[0], "size": capacity_m3[row]})
+            for layout, capacity_m3 in zip(layouts, capacities, strict=True)
+        ]
+        return [instance.sites.ids[row], tables.site_name(instance, row), *map(visit.text, sizes)]
+
+    def draw() -> str:
+        traces = [
+            {
+                "type": "bar",
+                "x": list(range(len(rows))),
+                "y": (sign * capacity_m3[rows]).tolist(),
+                "marker": {"color": colour},
+            }
+            for (_, colour, _, sign), capacity_m3 in zip(layouts, capacities, strict=True)
+        ]
+        traces[0]["customdata"] = [tip(row) for row in rows]
+        top = float(np.max(capacities, initial=1e-3))
+        ticks = np.linspace(-top, top, 5)
+        return charts.figure(
+            visit,
+            traces,
+            barmode="overlay",
+            xaxis=charts.flat_axis(
+                visit, msg("Sites in use"), showticklabels=False, showgrid=False
+            ),
+            yaxis=charts.flat_axis(
+                visit,
+                msg("Capacity (m³)"),
+                tickvals=ticks.tolist(),
+                ticktext=[visit.text(Message("{x:.3g}", {"x": abs(tick)})) for tick in ticks],
+            ),
+        )
+
+    title = msg("Installed capacity at each site: the plan above the line, the comparison below.")
+    visit.say(title)
+    drawn = visit.memo("capacity", (scenario, chosen.plan, visit.language), draw)
+    charts.show(
+        visit, "capacity", title, drawn, choose=lambda name: site.clicked(visit, project, name)
+    )
+    visit.html("legend.html", entries=[(name, colour, "square") for name, colour, _, _ in layouts])
+
+
+def show_moves(visit: Visit, project: Project, _: ScoredPlan) -> None:
+    scenario = project.scenario
+    title = msg(
+        "The shortest walk found at today's cost, for each limit on how many containers leave "
+        "their site. Click a point to make it a rule."
+    )
+    visit.say(title)
+    job = checks.moves_curve(visit.workspace, project)
+    if not job.result:
+        nothing = msg("No plan at today's cost meets the rules, whatever the limit on moves.")
+        visit.say(job.error or (nothing if job.done else msg("Working…")), "small")
+        return
+    table = tables.moves_table(scenario, job.result)
+    header = [visit.text(cell) for cell in table.header]
+    trace = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": [limit for limit, _ in job.result],
+        "y": [scored.figures.mean_walk_m for _, scored in job.result],
+        "line": {"color": palette.PLAN},
+        "marker": {"size": 10},
+        "customdata": [
+            [
+                str(limit),
+                *(f"{name}: {visit.text(cell)}" for name, cell in zip(header, row, strict=True)),
+            ]
+            for (limit, _), row in zip(job.result, table.rows, strict=True)
+        ],
+    }
+    drawn = charts.figure(
+        visit,
+        [trace],
+        xaxis=charts.flat_axis(visit, table.header[0]),
+        yaxis=charts.flat_axis(visit, msg("Mean walk (m)"), rangemode="tozero"),
+    )
+    in_force = dict(job.result).get(project.settings.max_moves)  # type: ignore[arg-type]
+
+    def set_limit(limit: str) -> None:
+        project.follow("budget")
+        visit.workspace.change(replace(project.settings, max_moves=int(limit)))
+
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        ring = in_force and {
+            "x": project.settings.max_moves or 0,
+            "y": in_force.figures.mean_walk_m,
+        }
+        charts.show(visit, "moves", title, drawn, selected=ring, choose=set_limit)
+    with right:
+        visit.table(table)

@@ -1,0 +1,89 @@
+"""Files in and out: the plan, the work order, the report and the project."""
+
+import re
+import unicodedata
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from gapcore.decision.project import Project
+from gapcore.export.plan import plan_csv, plan_geojson
+from gapcore.export.project import project_file, read_project
+from gapcore.export.report import report_html
+from gapcore.export.work_order import work_order_csv, work_order_geojson
+from gapcore.files.archive import zipped
+from gapcore.files.instance import instance_to_files
+from gapcore.files.plan import read_plan
+from gapcore.files.upload import Upload
+from gapcore.messages import msg
+from gapcore.model import Instance
+from gapcore.ui import plan_view
+from gapcore.ui.visit import Visit
+
+
+def show_downloads(visit: Visit, project: Project) -> None:
+    scenario, chosen, language = project.scenario, project.selected, visit.language
+    if chosen is None:
+        visit.say(msg("Choose a plan first."))
+        return
+    instance, plan, stem = scenario.instance, chosen.plan, _stem(project)
+    front, proof = project.result and project.result.front, plan_view.proof(visit, project, chosen)
+    files = {
+        "plan.csv": (msg("Plan (CSV)"), lambda: plan_csv(instance, plan, language)),
+        "plan.geojson": (msg("Plan (GeoJSON)"), lambda: plan_geojson(scenario, chosen, language)),
+        "work-order.csv": (
+            msg("Work order (CSV)"),
+            lambda: work_order_csv(instance, plan, language),
+        ),
+        "work-order.geojson": (
+            msg("Work order (GeoJSON)"),
+            lambda: work_order_geojson(scenario, plan, language),
+        ),
+        "report.html": (
+            msg("Report to print (HTML)"),
+            lambda: report_html(scenario, chosen, front, language, proof),
+        ),
+        "instance.zip": (
+            msg("The area's data, to check the figures (ZIP)"),
+            lambda: zipped(instance_to_files(_with_most_space(project))),
+        ),
+    }
+    for name, (title, make) in files.items():
+        visit.download(title, f"download-{name.replace('.', '-')}", f"{stem}-{name}", make)
+
+
+def show_project(visit: Visit, project: Project | None) -> None:
+    def open_project(upload: Upload) -> None:
+        st.session_state["panel-project"] = False
+        visit.workspace.open_project(read_project(upload))
+
+    if project:
+        visit.download(
+            msg("Save project"),
+            "save-project",
+            f"{_stem(project)}.gap",
+            lambda: project_file(project),
+        )
+        visit.say(msg("One file with the area, settings, rules, fronts, pins and edits."), "small")
+    visit.uploader(msg("Open a project"), "project", open_project)
+    if project:
+
+        def open_plan(upload: Upload) -> None:
+            st.session_state["panel-project"] = False
+            project.adopt(read_plan(upload, _with_most_space(project)))
+
+        visit.uploader(msg("Open a plan of this area (CSV or GeoJSON)"), "plan", open_plan)
+
+
+def _with_most_space(project: Project) -> Instance:
+    """The instance on which both today's layout and every plan within the rules fit."""
+    instance = project.scenario.instance
+    ruled = project.scenario.rules.restricted(instance).sites
+    space_m2 = np.maximum(instance.sites.space_m2, ruled.space_m2)
+    return replace(instance, sites=replace(ruled, space_m2=space_m2))
+
+
+def _stem(project: Project) -> str:
+    plain = unicodedata.normalize("NFKD", project.area.name).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9]+", plain.lower()))[:60] or "area"

@@ -1,0 +1,49 @@
+"""The left side of Explore: the front, and the named picks."""
+
+import streamlit as st
+
+from gapcore.decision.project import Project
+from gapcore.messages import msg, plural
+from gapcore.present import headline, palette
+from gapcore.present.front import CHOSEN, ENOUGH, TOO_LITTLE, cut_caption
+from gapcore.ui import front_chart
+from gapcore.ui.front_chart import Series
+from gapcore.ui.visit import Visit
+
+
+def show(visit: Visit, project: Project) -> None:
+    front = project.result.front if project.result else None
+    enough_m3 = project.scenario.enough_m3
+    series = [
+        Series(
+            title, colour, [p for p in front or () if (p.figures.collected_m3 >= enough_m3) == ok]
+        )
+        for title, colour, ok in (
+            (TOO_LITTLE, palette.PLAN_LIGHT, False),
+            (ENOUGH, palette.PLAN, True),
+        )
+    ] + front_chart.landmarks(project)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        view = visit.switch(msg("View of the front"), "front_view", front_chart.VIEWS)
+        count = len(front or ())
+        hint = plural("{count:,} plan.", "{count:,} plans. Click one.", count)
+        visit.say(cut_caption() if view == "2d" else hint if count else "", "small")
+    front_chart.show(visit, project, "front", view, series, front)
+    visit.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
+    _picks(visit, project)
+
+
+def _picks(visit: Visit, project: Project) -> None:
+    scenario = project.scenario
+    picks = scenario.picks(project.result.front) if project.result else {}
+    with st.container(key="picks", horizontal=True, gap="xsmall"):
+        for name in headline.PICK_TITLES:
+            visit.button(
+                headline.pick_title(scenario, name),
+                f"pick-{name}",
+                project.follow,
+                name,
+                type="primary" if project.selection == name and picks.get(name) else "secondary",
+                disabled=not picks.get(name),
+                width="stretch",
+            )

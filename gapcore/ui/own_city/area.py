@@ -1,0 +1,116 @@
+"""Choosing the area: by name, by drawing, or from a file."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from gapcore.files.upload import Upload
+from gapcore.geo import layers
+from gapcore.geo.boundary import MAX_AREA_KM2
+from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
+from gapcore.geo.settings import NOMINATIM_POLICY_URL
+from gapcore.jobs import Job
+from gapcore.messages import Message, msg
+from gapcore.ui.own_city import files
+from gapcore.ui.own_city.state import draft_of, keep
+from gapcore.ui.visit import Visit
+
+_WAYS = {"search": msg("Search a name"), "draw": msg("Draw it"), "upload": msg("Upload a boundary")}
+
+
+def show(visit: Visit) -> None:
+    way = visit.switch(msg("How to choose the area"), "area_way", _WAYS)
+    if way == "search":
+        _search(visit)
+    elif way == "upload":
+        _upload(visit)
+    else:
+        visit.say(msg("Click each corner on the map, then click the first corner again."))
+        hint = msg(
+            "With no internet, first upload your streets in step 2, to have a map to draw on."
+        )
+        visit.say(hint, "small")
+
+
+def matches(visit: Visit) -> list[Place]:
+    job = visit.workspace.errands.latest("places")
+    return (job and job.result) or []
+
+
+def _search(visit: Visit) -> None:
+    errands, text = visit.workspace.errands, visit.get("search", "")
+
+    def take_first(job: Job[list[Place]]) -> None:
+        if job.result:
+            fitting = [place for place in job.result if not place.too_large]
+            keep(visit, draft_of(visit).with_place((fitting or job.result)[0]))
+
+    def search() -> None:
+        wanted = visit.get("search", "")
+        if not (errands.running("places") and errands.key("places") == wanted):
+            errands.start("places", wanted, lambda p: search_places(wanted, p), take_first)
+
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        visit.input(
+            st.text_input,
+            msg("A neighbourhood or a town, with its city or country"),
+            "search",
+            text,
+            lambda typed: visit.set(search=typed),
+        )
+        visit.button(msg("Search"), "find", search)
+    if text.strip() and errands.key("places") != text:
+        search()
+    visit.html("search_policy.html", url=NOMINATIM_POLICY_URL)
+    found, draft = matches(visit), draft_of(visit)
+    if not found:
+        return
+    visit.choice(
+        st.radio,
+        msg("Matches"),
+        "match",
+        {number: _title(number, place) for number, place in enumerate(found)},
+        found.index(draft.place) if draft.place in found else None,
+        lambda number: keep(visit, draft_of(visit).with_place(found[number])),
+    )
+    if (place := draft.place) in found:
+        assert place is not None
+        point = place.boundary is None
+        visit.input(
+            st.number_input,
+            msg("Radius around it (m)") if point else msg("Or use a circle of this radius (m)"),
+            "radius",
+            draft.radius_m or (DEFAULT_RADIUS_M if point else None),
+            lambda radius_m: keep(visit, draft_of(visit).with_place(place, radius_m)),
+            value=None,
+            min_value=50.0,
+            step=50.0,
+            format="%g",
+        )
+
+
+def _title(number: int, place: Place) -> Message:
+    size = Message("{size:,.2f} km²", {"size": place.size_km2})
+    if place.size_km2 is None:
+        size = msg("only a point")
+    elif place.too_large:
+        size = msg("{size}, above the limit of {limit:,} km²", size=size, limit=MAX_AREA_KM2)
+    return Message("{n}) {title} ({size})", {"n": number + 1, "title": place.title, "size": size})
+
+
+def _upload(visit: Visit) -> None:
+    def read(upload: Upload, crs: str | None = None) -> None:
+        try:
+            boundary = layers.read_boundary(upload, crs)
+        except layers.CrsNeededError:
+            visit.set(boundary_file=upload)
+            raise
+        draft = draft_of(visit).with_outline(boundary)
+        keep(visit, replace(draft, name=draft.name or upload.name.split(".")[0][:80]))
+        visit.set(boundary_file=None)
+
+    visit.uploader(
+        msg("A polygon: GeoJSON, KML, GeoPackage or a zipped shapefile"), "boundary", read
+    )
+    if waiting := visit.get("boundary_file"):
+        files.ask_for_crs(visit, "boundary-crs", None, lambda crs: read(waiting, crs))

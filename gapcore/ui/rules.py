@@ -1,0 +1,109 @@
+"""The rules that every plan must keep: a budget, a limit on moves, sites and no-go zones."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from gapcore.decision.project import Project
+from gapcore.errors import GapError
+from gapcore.messages import Message, msg
+from gapcore.present.tables import site_name
+from gapcore.ui import site
+from gapcore.ui.visit import Visit
+
+_MOST_CORNERS = 500
+
+
+def show(visit: Visit, project: Project) -> None:
+    settings, change = project.settings, visit.workspace.change
+    empty: dict[str, Any] = {"value": None, "placeholder": visit.text(msg("No limit"))}
+    visit.input(
+        st.number_input,
+        msg("Budget ceiling"),
+        "budget",
+        settings.budget,
+        lambda budget: change(replace(project.settings, budget=budget)),
+        min_value=0.0,
+        step=1000.0,
+        format="%.0f",
+        help=msg("The full cost of a plan, counting the bins that the city already owns."),
+        **empty,
+    )
+    if project.scenario.has_today:
+        visit.input(
+            st.number_input,
+            msg("Move at most this many of today's containers"),
+            "max-moves",
+            settings.max_moves,
+            lambda moves: change(replace(project.settings, max_moves=moves)),
+            min_value=0,
+            step=1,
+            help=msg("The Fewer moves tab, below the maps, shows what each limit achieves."),
+            **empty,
+        )
+
+    def leave_for(action: Any) -> None:
+        st.session_state["panel-rules"] = False
+        action()
+
+    with st.container(horizontal=True, gap="xsmall"):
+        visit.button(
+            msg("Require or forbid a site"),
+            "site-rules",
+            leave_for,
+            lambda: site.open_panel(visit, project),
+        )
+        visit.button(
+            msg("Draw a no-go zone"), "draw-zone", leave_for, lambda: visit.set(drawing_zone=True)
+        )
+    _list(visit, project)
+    if settings.rule_count:
+        visit.button(msg("Remove all rules"), "clear-rules", change, settings.without_rules())
+
+
+def show_drawing_hint(visit: Visit) -> None:
+    hint = msg("Click each corner of the no-go zone on a map, then click the first corner again.")
+    visit.say(hint, "warning")
+    visit.button(msg("Cancel"), "stop-drawing", lambda: visit.set(drawing_zone=False))
+
+
+def add_zone(visit: Visit, project: Project, corners: list[list[float]]) -> None:
+    visit.set(drawing_zone=False)
+    if not 3 <= len(corners) <= _MOST_CORNERS:
+        raise GapError(msg("An outline needs between 3 and {limit} corners.", limit=_MOST_CORNERS))
+    zone = tuple((float(lon), float(lat)) for lon, lat in corners)
+    visit.workspace.change(replace(project.settings, zones=(*project.settings.zones, zone)))
+
+
+def _list(visit: Visit, project: Project) -> None:
+    settings, area = project.settings, project.area
+
+    def named(kind: Message, name: str) -> Message:
+        return Message(
+            "{kind}: {site}", {"kind": kind, "site": site_name(area, area.sites.row(name))}
+        )
+
+    entries = [
+        (named(kind, name), settings.with_site_rule(name, required=False, forbidden=False))
+        for kind, names in (
+            (msg("Required"), settings.required),
+            (msg("Forbidden"), settings.forbidden),
+        )
+        for name in sorted(names)
+    ]
+    entries += [
+        (named(Message("{x:g} m²", {"x": space}), name), settings.with_site_space(name, None))
+        for name, space in sorted(settings.space_m2)
+    ]
+    entries += [
+        (
+            msg("No-go zone {number}", number=k + 1),
+            replace(settings, zones=settings.zones[:k] + settings.zones[k + 1 :]),
+        )
+        for k in range(len(settings.zones))
+    ]
+    for number, (title, without) in enumerate(entries):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            visit.say(title)
+            visit.button(msg("Remove"), f"drop-rule-{number}", visit.workspace.change, without)

@@ -1,0 +1,46 @@
+"""The row above Explore: the area, the settings, Solve and the files."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from gapcore.messages import Message, msg
+from gapcore.ui import areas, assumptions, downloads, rules, status
+from gapcore.ui.visit import Visit
+
+
+def show(visit: Visit) -> None:
+    workspace, project = visit.workspace, visit.workspace.project
+    with st.container(key="toolbar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        areas.show_picker(visit)
+        if project:
+            panel(visit, "assumptions", msg("Assumptions"), "tune", assumptions.show, project)
+            count = project.settings.rule_count
+            title = msg("Rules ({count})", count=count) if count else msg("Rules")
+            panel(visit, "rules", title, "rule", rules.show, project)
+            visit.button(
+                msg("Solve"),
+                "solve",
+                workspace.solve,
+                type="primary",
+                disabled=bool(workspace.errands.running("solve") or workspace.conflict),
+            )
+        status.reserve("area", "solve")
+        if project:
+            panel(visit, "download", msg("Download"), "download", downloads.show_downloads, project)
+        panel(visit, "project", msg("Project"), "folder_open", downloads.show_project, project)
+    with status.show_trouble(visit, "area", "solve"):
+        areas.show_way_forward(visit)
+
+
+def panel(
+    visit: Visit, name: str, title: Message, icon: str, fill: Callable[..., None], *arguments: Any
+) -> None:
+    """A button that drops a panel, which is drawn only while it is open."""
+    popover = st.popover(
+        visit.label(title), icon=f":material/{icon}:", key=f"panel-{name}", on_change="rerun"
+    )
+    if popover.open:
+        with popover, st.container(key=f"inside-{name}"):
+            fill(visit, *arguments)

@@ -1,0 +1,161 @@
+"""One run of a page: the visitor's workspace and language, and widgets bound to them.
+
+The workspace holds the truth. A widget shows a value from it and hands changes back, so a
+reload or a change of page loses nothing.
+"""
+
+import re
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from gapcore.errors import GapError
+from gapcore.files.upload import Upload
+from gapcore.messages import Text, render
+from gapcore.present.html import render_template
+from gapcore.present.tables import Table
+from gapcore.workspace import Workspace
+
+T = TypeVar("T")
+_UNSET = object()
+
+
+@dataclass(frozen=True)
+class Visit:
+    workspace: Workspace
+    language: str
+
+    def text(self, text: Text) -> str:
+        return render(text, self.language)
+
+    def label(self, text: Text) -> str:
+        """For Streamlit's labels, which are Markdown: a name must not become a link or a picture."""
+        # The word joiner stops the links and emoji that are found after escapes are undone.
+        plain = re.sub(r"([:@.])(?=[^\s\d])", "\\1\u2060", " ".join(self.text(text).split()))
+        return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", plain)
+
+    def html(self, template: str, **values: Any) -> None:
+        st.html(render_template(template, self.language, **values))
+
+    def say(self, text: Text, kind: str = "plain") -> None:
+        """A paragraph: plain, small, heading, warning or error."""
+        self.html("paragraph.html", text=text, kind=kind)
+
+    def table(self, table: Table, *, scroll: bool = False) -> None:
+        self.html("framed_table.html", table=table, scroll=scroll)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.workspace.view.get(name, default)
+
+    def set(self, **values: Any) -> None:
+        self.workspace.view.update(values)
+
+    def memo(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+        """Keeps one value for each name, so that memory stays bounded."""
+        kept = self.workspace.view.setdefault("memo", {})
+        if name not in kept or kept[name][0] != key:
+            kept[name] = (key, compute())
+        return kept[name][1]
+
+    def attempt(self, action: Callable[..., object], *arguments: Any) -> None:
+        """Do what the user asked; if it cannot be done, say why at the top of the page."""
+        with self.workspace.lock:
+            self.workspace.notice = None
+            try:
+                action(*arguments)
+            except GapError as error:
+                self.workspace.notice = error.message
+        st.session_state["acted"] = True
+
+    def button(
+        self, title: Text, key: str, action: Callable[..., object], *arguments: Any, **options: Any
+    ) -> None:
+        options |= {"on_click": self.attempt, "args": (action, *arguments)}
+        st.button(self.label(title), key=key, **self._help(options))
+
+    def input(
+        self,
+        widget: Callable[..., Any],
+        title: Text,
+        key: str,
+        current: Any,
+        change: Callable[[Any], object],
+        **options: Any,
+    ) -> None:
+        key = f"{key}-{self.language}"
+        if st.session_state.get(key, _UNSET) != current:
+            st.session_state[key] = current
+        widget(
+            self.label(title),
+            key=key,
+            on_change=lambda: self.attempt(change, st.session_state[key]),
+            **self._help(options),
+        )
+
+    def choice(
+        self,
+        widget: Callable[..., Any],
+        title: Text,
+        key: str,
+        titles: Mapping[Any, Text],
+        current: Any,
+        change: Callable[[Any], object],
+        **options: Any,
+    ) -> None:
+        # Lists that drop down show plain text; buttons show Markdown.
+        show = self.text if widget in (st.selectbox, st.multiselect) else self.label
+        self.input(
+            widget,
+            title,
+            key,
+            current,
+            change,
+            options=list(titles),
+            format_func=lambda option: show(titles.get(option, str(option))),
+            **options,
+        )
+
+    def switch(self, title: Text, name: str, titles: Mapping[str, Text]) -> str:
+        """A choice of view, remembered under `name`. The first is the default."""
+        current = self.get(name) if self.get(name) in titles else next(iter(titles))
+        self.choice(
+            st.segmented_control,
+            title,
+            name,
+            titles,
+            current,
+            lambda view: self.set(**{name: view}),
+            required=True,
+            label_visibility="collapsed",
+        )
+        return current
+
+    def uploader(
+        self, title: Text, name: str, receive: Callable[[Upload], object], **options: Any
+    ) -> None:
+        """Hands the file over at once and empties, so that the same file can be chosen again."""
+        number = st.session_state.get(f"uploads-{name}", 0)
+        key = f"upload-{name}-{number}"
+
+        def hand_over() -> None:
+            if file := st.session_state[key]:
+                st.session_state[f"uploads-{name}"] = number + 1
+                self.attempt(receive, Upload(file.name, file.getvalue()))
+
+        st.file_uploader(self.label(title), key=key, on_change=hand_over, **self._help(options))
+
+    def download(self, title: Text, key: str, file_name: str, make: Callable[[], bytes]) -> None:
+        st.download_button(
+            self.label(title),
+            make,
+            file_name,
+            key=key,
+            on_click="ignore",
+            icon=":material/download:",
+            width="stretch",
+        )
+
+    def _help(self, options: dict[str, Any]) -> dict[str, Any]:
+        return {**options, "help": self.label(options["help"])} if options.get("help") else options

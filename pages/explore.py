@@ -1,0 +1,16 @@
+"""The centre of the product: from an area to a plan."""
+
+from gapcore.ui import details, front, plan_view, shell, site, toolbar
+
+visit = shell.visit()
+toolbar.show(visit)
+if project := visit.workspace.project:
+    left, right = shell.sides()
+    with left:
+        if site.chosen(visit, project) is None:
+            front.show(visit, project)
+        else:
+            site.show(visit, project)
+    with right:
+        plan_view.show(visit, project)
+    details.show(visit, project)
