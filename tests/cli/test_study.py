@@ -70,7 +70,7 @@ def test_montevideo_comes_from_the_city_folder(cli, shared, tmp_path, monkeypatc
 def test_bad_input_is_refused_before_any_run(cli, tmp_path, name):
     code, _, err = cli("study", "--quick", "-o", tmp_path, f"--{name}", "0")
     assert code != 0
-    assert re.search(f"{name}|city folder", err)
+    assert re.search(f"{name}|no city.toml", err)
     assert not any(tmp_path.iterdir())
 
 
