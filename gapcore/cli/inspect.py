@@ -28,7 +28,7 @@ def command(
     try:
         placed = place(layer, replace(where, keep_repeats=True))
     except CrsNeededError as error:
-        stderr.print(f"{error} Pass it as --crs EPSG:CODE.")
+        stderr.print(f"{error}\nPass the code as --crs EPSG:CODE.")
         raise typer.Exit(1) from error
     frame = placed.frame
     summary: dict[str, Any] = {
@@ -52,8 +52,8 @@ def command(
         return
     for key, value in summary.items():
         if value or key == "points":
-            stdout_line = f"{key.replace('_', ' '):<14}{_shown(value)}"
-            print("".join(c if c.isprintable() else " " for c in stdout_line))
+            line = f"{key.replace('_', ' '):<14}{_shown(value)}"
+            print("".join(c if c.isprintable() else " " for c in line))
 
 
 def _shown(value: Any) -> str:

@@ -4,7 +4,6 @@ import datetime
 import itertools
 import json
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -12,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from gapcore.errors import GapError
-from gapcore.files.numbers import is_number, number_text
+from gapcore.files.margins import is_data, without_footer, without_interruptions
+from gapcore.files.numbers import number_text
 from gapcore.files.spreadsheet import unguarded
 from gapcore.files.table import Table
 from gapcore.messages import Message, msg
@@ -25,15 +25,10 @@ MAX_CELLS = 30_000_000
 Row = tuple[int, Sequence[str]]  # a line number and its cells
 
 _HEAD_ROWS = 60
-_FOOTER_ROWS = 10
 # Rows held by the thousand would set off the garbage collector, which then takes most of the time.
 _BATCH_ROWS = 100
 _PART_ROWS = 100_000
 _PADDING = " \t\r\n\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\ufeff"
-_TOTAL = re.compile(r"(grand |sub)?(totale?s?|totaux|sum[ma]?[ae]?|soma|gesamt)( general)?:?", re.I)
-_REMARK = re.compile(
-    r"[#*(©]|(source|fuente|fonte|quelle|not[ae]s?|generated|exported)\b.*[: ]", re.I
-)
 
 
 def table_from_rows(
@@ -56,7 +51,7 @@ def table_from_rows(
     cells = _cells(name, itertools.chain(head[start + has_header :], filled), len(header))
     if header:
         header[0] = header[0].lstrip("# ") or header[0]
-    cells, footer = _without_footer(_without_interruptions(cells, header))
+    cells, footer = without_footer(without_interruptions(cells, header))
     if footer:
         notes += (msg("These lines were taken for a footer and ignored: {lines}.", lines=footer),)
     overlong = (cells.iloc[:, len(header) :] != "").any(axis=1) & has_header
@@ -142,7 +137,7 @@ def too_many_rows(name: str, limit: int = MAX_ROWS) -> GapError:
 def _start(head: list[list[str]], is_known: Callable[[str], bool]) -> tuple[int, bool]:
     """The row at which the table starts, and whether that row is a header."""
     counts = [sum(map(bool, cells)) for cells in head]
-    numbers = [sum(map(_is_data, cells)) for cells in head]
+    numbers = [sum(map(is_data, cells)) for cells in head]
     known = [known_names(cells, is_known) for cells in head]
     wordy = [row for row in range(len(head)) if 2 * numbers[row] < counts[row]]
     best = max(wordy, key=lambda row: known[row], default=None)
@@ -156,10 +151,6 @@ def _start(head: list[list[str]], is_known: Callable[[str], bool]) -> tuple[int,
             like_next = numbers[row] > 0 and numbers[row : row + 2] == [numbers[row]] * 2
             return row, not like_next
     return 0, True
-
-
-def _is_data(cell: str) -> bool:
-    return is_number(cell) or bool(re.match(r"(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*\(", cell))
 
 
 def _cells(name: str, rows: Iterator[Row], width: int) -> pd.DataFrame:
@@ -186,29 +177,3 @@ def _cells(name: str, rows: Iterator[Row], width: int) -> pd.DataFrame:
 
 def _tidy(cells: Sequence[str]) -> pd.Series:
     return unguarded(pd.Series(cells, dtype="str").str.strip(_PADDING))
-
-
-def _without_interruptions(cells: pd.DataFrame, header: list[str]) -> pd.DataFrame:
-    """Drop comment lines, rules, and the header where files were joined end to end."""
-    if cells.empty or not header:
-        return cells
-    first = cells[0]
-    again = (cells.iloc[:, : len(header)] == header).all(axis=1)
-    alone = cells.iloc[:, -1] == ""
-    comment = first.str.startswith("# ") | (
-        first.str.startswith("#") & (cells.iloc[:, 1:] == "").all(axis=1)
-    )
-    return cells[~(again | (comment & alone) | first.str.fullmatch("[-=_+]{4,}") & alone)]
-
-
-def _without_footer(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[int]]:
-    end = len(cells)
-    usual = (cells.head(_HEAD_ROWS) != "").sum(axis=1).median()
-    while end > max(len(cells) - _FOOTER_ROWS, 1):
-        filled = [cell for cell in cells.iloc[end - 1] if cell]
-        sentence = len(filled) == 1 and " " in filled[0] and not _is_data(filled[0])
-        remark = _REMARK.match(filled[0]) and not any(map(_is_data, filled[1:]))
-        if len(filled) >= usual or not (sentence or remark or _TOTAL.fullmatch(filled[0])):
-            break
-        end -= 1
-    return cells.iloc[:end], cells.index[end:].tolist()

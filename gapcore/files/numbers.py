@@ -16,6 +16,7 @@ _GROUPED_WITH_COMMA = r"[+-]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+(?:,[0-9]*)?"
 _TWO_READINGS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _CURRENCY = r"^(?:[A-Z]{0,2}\$U?|[€£¥]|EUR|USD|UYU|ARS|CHF)\s*|\s*(?:[$€£¥]|EUR|USD|UYU|ARS|CHF)$"
 _SPACED = r"[+-]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?"
+_LOOK_ALIKES = str.maketrans("−–\xa0\u202f\u2009０１２３４５６７８９．，－", "--   0123456789.,-")
 
 _NUMBER = re.compile("|".join((_WITH_POINT, _WITH_COMMA, _GROUPED_WITH_POINT, _GROUPED_WITH_COMMA)))
 _is_two_way = re.compile(_TWO_READINGS).fullmatch
@@ -77,8 +78,7 @@ def number_text(value: float) -> str:
 
 
 def _undressed(cells: pd.Series) -> pd.Series:
-    cells = cells.str.replace("[−–]", "-", regex=True).str.lstrip("'")
-    cells = cells.str.replace("[\xa0\u202f\u2009]", " ", regex=True)
+    cells = cells.str.translate(_LOOK_ALIKES).str.lstrip("'")
     cells = cells.str.replace(_CURRENCY, "", regex=True)
     return cells.mask(cells.str.fullmatch(_SPACED), cells.str.replace("[ '’]", "", regex=True))
 

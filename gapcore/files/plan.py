@@ -1,20 +1,21 @@
 """A plan as a table, or as the GeoJSON that the product exports."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from gapcore.errors import GapError
-from gapcore.files.archive import opened
+from gapcore.files.archive import is_zip, opened
 from gapcore.files.grid import table_from_columns
 from gapcore.files.numbers import Readings
+from gapcore.files.records import is_json, json_document
 from gapcore.files.spreadsheet import csv_text
 from gapcore.files.table import Table
 from gapcore.files.tables import read_table
-from gapcore.files.text import parse_json
+from gapcore.files.text import decode, parse_json
 from gapcore.files.upload import Upload
+from gapcore.files.workbook import is_workbook
 from gapcore.messages import msg
 from gapcore.model import Instance, Plan, Sites
 from gapcore.model.arrays import Floats
@@ -34,9 +35,10 @@ _SAME_SPOT_M = 10.0
 
 def read_plan(upload: Upload, instance: Instance) -> Plan:
     """Rows for the same site and bin type add up. Every site must have room for its bins."""
-    content = opened(upload).content
-    if re.match(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*[{\[]", content[:200]):
-        table = _table_from_geojson(parse_json(replace(upload, content=content)), upload.name)
+    upload = opened(upload)
+    text = "" if is_workbook(upload) or is_zip(upload) else decode(upload)[0]
+    if is_json(text) and '"features"' in text:
+        table = _table_from_geojson(json_document(text, upload.name), upload.name)
     else:
         table = read_table(upload, _COLUMNS, optional=("lon", "lat"))
     sites = table.rows_of("site", instance.sites.ids)

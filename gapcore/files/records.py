@@ -20,14 +20,14 @@ _ROW_KEYS = ("features", "records", "results", "data", "rows", "elements", "item
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])', text))
+    return bool(re.match(r'(//.*\n)?[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])', text))
 
 
 def json_document(text: str, name: str) -> Any:
     """One JSON value, or a list of them where each line holds one."""
     check_document_size(text, name)
-    if re.match(r"[\s\x1e]*\{[^\n]*\}[ \r]*\n[\s\x1e]*\{", text):
-        lines = text.replace("\x1e", "").strip().split("\n")
+    if re.match(r"[\s\x1e]*\{[^\r\n]*\} *[\r\n][\s\x1e]*\{", text):
+        lines = re.split(r"\r\n?|\n", text.replace("\x1e", "").strip())
         text = "[" + "\n".join(line + "," * bool(line.strip()) for line in lines)[:-1] + "]"
     return json_from_text(text, name)
 

@@ -183,4 +183,5 @@ def _loosely(name: str) -> str:
 
 
 def _shortened(text: str) -> str:
-    return text if len(text) <= 60 else text[:57] + "…"
+    short = text if len(text) <= 60 else text[:57] + "…"
+    return "".join(c if c.isprintable() else " " for c in short)

@@ -57,6 +57,8 @@ def decode(upload: Upload, declared: str | None = None) -> tuple[str, tuple[Mess
             ),
         )
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if text.startswith("```"):  # copied from a chat or a Markdown page
+        text = re.sub(r"\A```\w*", "", text).rstrip().removesuffix("```")
     if "\x00" in text:
         raise unreadable(upload.name)
     return unicodedata.normalize("NFC", text), notes

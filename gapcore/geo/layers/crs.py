@@ -21,7 +21,7 @@ _CODE = re.compile(
 )
 _WKT = re.compile(r"(PROJ|GEOG|GEOD|COMPD_|COMPOUND|BOUND)CR?S\[")
 # The parts of WKT through which PROJ can be told to open a grid file.
-_OPENS_FILES = re.compile(r"EXTENSION|FILE|REMARK|GEOIDMODEL|PROJ[ -]|[=/\\]{2}|=", re.IGNORECASE)
+_OPENS_FILES = re.compile(r"EXTENSION|FILE|REMARK|GEOIDMODEL|PROJ[ -]|=", re.IGNORECASE)
 _LONGEST_WKT = 10_000
 _NAMED_IN_TITLES = {"lambert93": "EPSG:2154", "l93": "EPSG:2154", "lv95": "EPSG:2056"}
 
@@ -82,7 +82,7 @@ def to_degrees(xy: Floats, text: str) -> Floats:
 
 
 def on_earth(lon_lat: Floats) -> Bools:
-    return (np.abs(lon_lat) <= (180, 90)).all(axis=1)
+    return np.asarray((np.abs(lon_lat) <= (180, 90)).all(axis=1))
 
 
 def look_like_degrees(xy: Floats) -> bool:

@@ -39,6 +39,11 @@ class _Candidate:
         return float(known.mean())
 
     @property
+    def precise(self) -> bool:
+        """Länge and Breite may be a bin's size, but no size is given to a tenth of a millimetre."""
+        return not look_like_degrees(self.xy) or bool((abs(self.xy - self.xy.round(3)) > 0).any())
+
+    @property
     def certainty(self) -> int:
         if not look_like_degrees(self.xy):
             return 2 if self.choices.crs else 0
@@ -51,7 +56,7 @@ def guess_choices(layer: Layer) -> Choices:
     choices = layer.guess
     if layer.shapes is None:
         found = [c for c in (*_in_one_cell(sample), *_in_named_columns(sample)) if c.share > 0]
-        if found := found or list(_in_any_columns(sample)):
+        if found := [c for c in found if c.precise] or found or list(_in_any_columns(sample)):
             most = max(candidate.share for candidate in found)
             best = max(found, key=lambda c: (c.share >= 0.9 * most, c.certainty))
             choices = replace(best.choices, crs=best.choices.crs or choices.crs)
@@ -95,7 +100,7 @@ def _in_named_columns(sample: pd.DataFrame) -> Iterator[_Candidate]:
             continue
         xy = xy_from_columns(sample[x_title], sample[y_title])
         known = xy[np.isfinite(xy).all(axis=1)]
-        # Whole numbers this small are counts or codes, and Länge and Breite may be a bin's size.
+        # Whole numbers this small are counts or codes.
         if look_like_degrees(xy):
             plausible = (known % 1 != 0).any()
         else:

@@ -6,23 +6,20 @@ from typing import Literal, NamedTuple
 
 from gapcore.files.text import plain
 
-_LON = "lon|lng|long|longitud[eo]?|longitudine|l(?:ae|a)ngengrad|l(?:ae|a)nge"
-_LAT = "lat|latitud[eo]?|latitudine|breitengrad|breite"
-_X = "x|e|east|easting|este|leste|est|ost|ostwert|rechtswert|rechts|rw|abscisa|abscisse"
-_Y = "y|n|north|northing|norte|nord|nordwert|hochwert|hoch|hw|ordenada|ordonnee"
+_LON = "x?lon|x?lng|x?long|longitud[eo]?|longitudine|l(?:ae|a)ngengrad|l(?:ae|a)nge"
+_LAT = "y?lat|latitud[eo]?|latitudine|breitengrad|breite"
+_X = "x|east|easting|este|leste|est|ost|ostwert|rechtswert|rechts|rw|abscisa|abscisse"
+_Y = "y|north|northing|norte|nord|nordwert|hochwert|hoch|hw|ordenada|ordonnee"
 # What is written against an axis with no space: XCOORD, UTMX, GISX, LATDD.
 _GLUED = (
     "(?:coord[a-z]*?|coor|koord[a-z]*?|utm|gis|gps|geo|pos|point|punto|wgs|etrs|lambert|l|gk"
     "|dd|dec|decimal|deg|wert|map|loc)?"
 )
 _AXES = {
-    (axis, geographic): re.compile(f"{_GLUED}(?:{names}){_GLUED}")
-    for axis, geographic, names in (
-        ("x", True, _LON),
-        ("y", True, _LAT),
-        ("x", False, _X),
-        ("y", False, _Y),
-    )
+    ("x", True): re.compile(f"{_GLUED}(?:{_LON}){_GLUED}"),
+    ("y", True): re.compile(f"{_GLUED}(?:{_LAT}){_GLUED}"),
+    ("x", False): re.compile(f"{_GLUED}(?:{_X}){_GLUED}|(?:utm)?e(?:koord)?"),
+    ("y", False): re.compile(f"{_GLUED}(?:{_Y}){_GLUED}|(?:utm)?n(?:koord)?"),
 }
 _POSITION = re.compile(
     "wkt|wkb|geom|shape|geojson|point|punto|ponto|coord|koord|locat|localiz|localis|ubicac"

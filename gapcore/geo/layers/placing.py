@@ -72,6 +72,12 @@ def place(layer: Layer, choices: Choices, area: shapely.Geometry | None = None) 
             left_out[reason] = count
         kept &= ~rows
     quantities, notes = amounts(layer, choices, kept)
+    if "repeated" in left_out:
+        doubt = msg(
+            "Rows that equal an earlier one in every column were left out. If they stand for "
+            "several things at one spot, keep repeated rows."
+        )
+        notes += (Note(doubt, warning=True),)
     columns = pd.DataFrame(quantities, index=cells.index[kept])
     if choices.name_column:
         columns["name"] = cells[layer.column(choices.name_column)][kept]

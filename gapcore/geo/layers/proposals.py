@@ -7,7 +7,7 @@ import shapely
 from pyproj import CRS, Geod, Proj
 from pyproj.aoi import AreaOfInterest
 from pyproj.database import CRSInfo, query_crs_info
-from pyproj.enums import PJType, TransformDirection
+from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 
 from gapcore.errors import GapError
@@ -41,7 +41,8 @@ class CrsNeededError(GapError):
     def __init__(self, name: str, proposals: tuple[CrsProposal, ...] = ()) -> None:
         message = msg(
             "The coordinates in {name} are not degrees, and it names no coordinate system. Give "
-            "its EPSG code; whoever made the file will know it.",
+            "its EPSG code; whoever made the file will know it. If they should be degrees, a "
+            "spreadsheet may have dropped their decimal marks.",
             name=name,
         )
         if proposals:
@@ -113,7 +114,7 @@ def _fit(
     except (ProjError, GapError):
         return None
     outline = shapely.transform(
-        area, lambda p: np.column_stack(project(*p.T, direction=TransformDirection.INVERSE))
+        area, lambda p: np.column_stack(project(p[:, 0], p[:, 1], direction="INVERSE"))
     )
     if not np.isfinite(outline.bounds).all():
         return None

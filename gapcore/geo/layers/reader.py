@@ -19,8 +19,11 @@ from gapcore.geo.layers.names import is_known
 from gapcore.messages import Message, msg
 
 # In the order in which a zip's files are preferred.
-_ZIPPED = ("shp", "gpkg", "geojson", "kml", "kmz", "csv", "tsv", "xlsx", "json", "txt", "zip")
-EXTENSIONS = (*_ZIPPED[1:], "geojsonl", "jsonl", "gz")
+_ZIPPED = (
+    *("shp", "gpkg", "geojson", "geojsonl", "kml", "kmz"),
+    *("csv", "tsv", "xlsx", "json", "jsonl", "txt", "zip"),
+)
+EXTENSIONS = (*_ZIPPED[1:], "gz")
 
 _DEEPEST_ZIP = 2
 
