@@ -1,5 +1,6 @@
 """From the flags of `build` that name a place and files to a request."""
 
+import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import shapely
 from gapcore.cli.console import stderr
 from gapcore.errors import GapError
 from gapcore.files.bins import read_catalogue
+from gapcore.files.text import plain
 from gapcore.files.upload import Upload
 from gapcore.geo.areas import area_request, find_area, list_areas
 from gapcore.geo.boundary import checked_boundary, widened
@@ -19,6 +21,7 @@ from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
 from gapcore.geo.reading import Reading
 from gapcore.geo.sources import shapes_of
 from gapcore.messages import msg
+from gapcore.paths import CITIES_VARIABLE
 from gapcore.progress import Progress
 
 
@@ -113,11 +116,15 @@ def _check_flags(where: Where, files: Files) -> None:
 def _area(where: Where, files: Files, progress: Progress) -> Request:
     outline = _boundary(where.boundary, files.crs) if where.boundary else None
     if where.preset or where.city:
-        areas = list_areas(where.city)
+        configured = os.environ.get(CITIES_VARIABLE)
+        areas = list_areas(where.city or (Path(configured) if configured else None))
         if where.preset:
             area = find_area([area for area in areas if area.preset], where.preset)
         elif where.area:
-            area = find_area([area for area in areas if area.city], where.area)
+            # A neighbourhood comes before a preset of the same name.
+            taken = {plain(area.title) for area in areas if not area.preset}
+            named = [area for area in areas if area.city and plain(area.key) not in taken]
+            area = find_area(named, where.area)
         else:
             assert where.boundary is not None
             nearest = min((a for a in areas if a.city), key=lambda a: a.boundary.distance(outline))

@@ -169,7 +169,11 @@ def _read_neighbourhoods(file: CityFile) -> list[tuple[str, str, float | None]]:
     wanted = ["residents"] if "residents_column" in dict(file.reading.stated) else []
     placed = file.reading.place(Upload.from_path(file.path), None, *wanted)
     shapes, names = shapely.make_valid(shapes_of(placed)), names_of(placed)
-    if not len(shapes) or not shapely.area(shapes).all() or not all(names):
+    if (
+        placed.left_out.keys() - {"filtered", "repeated"}
+        or not shapely.area(shapes).all()
+        or not all(names)
+    ):
         raise GapError(
             msg(
                 "{name} needs a polygon and a name for each neighbourhood. Name the column of "

@@ -79,7 +79,7 @@ def find_dwellings(
             raise GapError(msg("The number of residents must be above 0."))
         residents = residents * request.residents / residents.sum()
         typed = msg("Residents: {count:,.0f}, the total given for the area.", count=residents.sum())
-        notes = (Note(typed),)
+        notes = (Note(typed), *(note for note in notes if note.warning))
     elif not notes and buildings and buildings.counted:
         residents = residents * buildings.weight.sum() / residents.sum()
         notes = (buildings.counted,)

@@ -79,7 +79,7 @@ class Network:
         """Where a home or a site can be. A stray path or scrap of road is a slip of the map."""
         component = self.component[self.ends[:, 0]]
         scrap = np.bincount(component, self.length_m)[component] < SCRAP_M
-        return self.frontage & (~self.cut_off | (self.street & ~scrap))
+        return self.frontage & (~self.cut_off | (self.truck & ~scrap))
 
     @cached_property
     def roads(self) -> Bools:

@@ -28,15 +28,19 @@ class Recipe:
 
     @classmethod
     def read(cls, path: Path) -> "Recipe":
-        text = decode(opened(Upload.from_path(path)))[0]
+        text = decode(opened(Upload.from_path(path)))[0].replace(
+            "\xa0", " "
+        )  # as pasted from a page
         try:
             values = tomllib.loads("\n".join(text.splitlines()))
         except (ValueError, RecursionError) as error:
             raise GapError(
                 msg("{name} is not valid TOML: {fault}.", name=str(path), fault=str(error))
             ) from error
-        check_format(values, str(path), FORMAT)
-        return cls(path, values)
+        recipe = cls(path, values)
+        if recipe.number("format") is not None:
+            check_format(values, str(path), FORMAT)
+        return recipe
 
     def check_keys(self, known: Collection[str], required: Collection[str] = ()) -> None:
         """A mistyped key would otherwise leave a default in force unnoticed."""

@@ -125,6 +125,17 @@ def test_pocitos_has_its_residents_containers_and_walk(shared, build):
     assert instance.distances.metres.min() > 0
 
 
+def test_a_preset_uses_the_configured_cities_and_area_means_the_neighbourhood(
+    shared, build, monkeypatch
+):
+    monkeypatch.setenv("GAP_PLANNER_CITIES", str(shared / "cities"))
+    monkeypatch.setenv("GAP_PLANNER_OFFLINE", "1")
+    centre, _ = build("--preset villa-espanola --detail corners")
+    whole, _ = build("--area villa-espanola --detail corners --city", shared / "cities")
+    assert centre.residents == pytest.approx(7_100, rel=0.02)
+    assert whole.residents == pytest.approx(23_471, rel=0.001)
+
+
 def test_valencia_keeps_one_fraction_and_says_that_it_has_almost_no_buildings(shared, build):
     instance, said = build(
         "--residents 40000 --keep-repeats",

@@ -14,7 +14,7 @@ from gapcore.geo.areas import area_request, default_area, find_area, list_areas,
 from gapcore.geo.build import build_instance
 from gapcore.model import score
 from gapcore.paths import DATA_DIR, cache_dir
-from tests.support.towns import write_city
+from tests.support.towns import box, grid, write_city
 
 
 @pytest.fixture
@@ -122,6 +122,7 @@ def test_city_toml_reads_the_same_however_it_was_saved(city, encoding):
     ("old", "new", "cause"),
     [
         ("format = 1", "format = 2", "newer GAP Planner"),
+        ("format = 1", 'format = "1"', 'format is "1". Expected: a number'),
         ("day = 5", "day = 5,5", "not valid TOML.*line 4"),
         ("day = 5", 'day = "5"', "Expected: a number"),
         ("day = 5", "day = 0", "city.toml: Litres.*above 0"),
@@ -143,6 +144,22 @@ def test_a_fault_in_city_toml_is_named(city, old, new, cause):
 def test_a_neighbourhood_in_two_rows_is_one_area(city):
     edit(city / "neighbourhoods.geojson", "East", json.dumps("Peñón West")[1:-1])
     assert west(city).residents == pytest.approx(800)
+
+
+def test_a_neighbourhood_with_no_outline_is_refused_and_not_dropped(city):
+    layer = json.loads((city / "neighbourhoods.geojson").read_text())
+    layer["features"][1]["geometry"] = None
+    (city / "neighbourhoods.geojson").write_text(json.dumps(layer))
+    with pytest.raises(GapError, match="a polygon and a name for each neighbourhood"):
+        list_areas(city)
+
+
+def test_a_city_s_streets_may_be_an_openstreetmap_file(city):
+    (city / "map.osm").write_bytes(grid(box(-99, -99, 600, 300).bounds).upload().content)
+    edit(city / "city.toml", "streets.geojson", "map.osm")
+    instance = west(city)
+    assert instance.residents == pytest.approx(300)
+    assert "OpenStreetMap contributors" in instance.credits[1]
 
 
 def test_a_folder_with_no_city_is_refused(tmp_path):

@@ -31,7 +31,8 @@ def street_lines(elements: list[Element], around: shapely.Geometry) -> StreetLin
     ways = [
         (element.tags, shapely.linestrings(stretch))
         for element in elements
-        if tags.is_walkable(element.tags)
+        # The rings of a square that is mapped as a multipolygon are mostly its flower beds.
+        if tags.is_walkable(element.tags) and element.tags.get("type") != "multipolygon"
         for stretch in element.stretches
         if len(stretch) > 1
     ]

@@ -61,6 +61,11 @@ def test_a_clipped_way_is_split_and_not_bridged(town):
     assert shapely.get_num_points(lines).tolist() == [2, 2]
 
 
+def test_the_rings_of_a_square_are_not_streets(town):
+    town.multipolygon(square(0, 30, 50), square(10, 40, 9), highway="pedestrian", name="Square")
+    assert read(town.upload()).streets.names == ("Ñu",)
+
+
 def test_homes_are_weighted_by_floor_area_and_other_buildings_are_not_homes(town):
     town.way(square(30, 10, 10), building="yes", **{"building:levels": "3"})
     town.multipolygon(square(50, 10, 30), square(60, 20, 10), building="apartments", height="6 m")
