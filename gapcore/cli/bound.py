@@ -2,12 +2,12 @@
 
 import json
 import math
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from gapcore.cli.console import progress_bar
+from gapcore.cli.options import AsJson, Bins, InstanceFolder, MaxMoves, Seconds, bin_names
 from gapcore.errors import GapError
 from gapcore.files.instance import read_instance
 from gapcore.messages import msg
@@ -18,24 +18,21 @@ from gapcore.solvers.bound import bound_walk
 
 
 def command(
-    instance: Annotated[Path, typer.Argument(help="An instance folder.")],
+    instance: InstanceFolder,
     budget: Annotated[float, typer.Option(help="The most that a plan may cost.")],
     share: Annotated[
         float, typer.Option(help="The least share of the reachable waste that it must collect.")
     ] = 0.999,
-    bins: Annotated[str | None, typer.Option(help="Only these bin types, as in j1,j3.")] = None,
-    max_moves: Annotated[
-        int | None, typer.Option(help="How many of today's bins may leave their site.")
-    ] = None,
-    seconds: Annotated[float | None, typer.Option(help="A time limit.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    bins: Bins = None,
+    max_moves: MaxMoves = None,
+    seconds: Seconds = None,
+    as_json: AsJson = False,
 ) -> None:
     """Print a mean walk that no plan within a budget can beat."""
     if not 0 < share <= 1:
         raise GapError(msg("The share must be above 0 and at most 1, not {x:g}.", x=share))
     options, area = Options(seconds=seconds), read_instance(instance)
-    names = None if bins is None else tuple(filter(None, map(str.strip, bins.split(","))))
-    rules = Rules(bins=names, budget=budget, max_moves=max_moves)
+    rules = Rules(bins=bin_names(bins), budget=budget, max_moves=max_moves)
     check_rules(area, rules)
     least_m3 = share * area.reachable_m3
     with progress_bar(str(msg("Checking how short the walk can be"))) as progress:

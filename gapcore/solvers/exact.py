@@ -17,13 +17,13 @@ from gapcore.solvers.integer_model import Aim, Answer, IntegerModel
 from gapcore.solvers.pace import Pace
 from gapcore.solvers.problem import Options, Problem
 
-MAX_PAIRS = 25_000
+MAX_PAIRS = 5_000
 DEFAULT_SECONDS = 60.0
 
 _SHARES = (1.0, 0.9, 0.75, 0.5)
 _MOST_SOLVES = 200
 # One solve may use this much of the time that is left.
-_TIME_SHARE = 0.25
+_TIME_SHARE = 0.1
 _POLL_S = 0.2
 # Above HiGHS's own tolerances.
 _SLACK = 1e-6

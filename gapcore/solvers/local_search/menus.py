@@ -84,7 +84,7 @@ class Menus:
         common = math.gcd(*(round(price * 100) for price in prices.tolist())) / 100
         return max(common, float(prices[0]) / 20)
 
-    def _best(self, badness: Callable[[Ints], tuple[Floats, ...]]) -> Ints:
+    def _best(self, badness: Callable[[Ints], tuple[Floats | Ints, ...]]) -> Ints:
         """Each site's row whose tuple of figures sorts first."""
         best = self.first.copy()
         for offset in range(1, int((self.last - self.first).max()) + 1):

@@ -1,0 +1,130 @@
+"""Times `gap-planner solve` as a user runs it, and holds its fronts to reference walks."""
+
+import contextlib
+import csv
+import importlib.util
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from gapcore.errors import GapError
+from gapcore.files.front import read_front
+from gapcore.files.instance import write_instance
+from gapcore.messages import msg
+from gapcore.model import Figures, Front, Generators, Instance, Pairs, Plan, Sites
+from gapcore.model.picks import best_within
+from gapcore.model.scoring import WASTE_TOLERANCE_M3
+
+SHARE = 0.999  # of the waste, which every plan in a comparison must collect
+
+_SAMPLE_S = 0.02
+
+
+@dataclass(frozen=True)
+class Reference:
+    instance: str
+    bins: str  # a bin type, or "all"
+    budget: float
+    walk_m: float
+    bound_walk_m: float
+
+
+@dataclass(frozen=True)
+class Run:
+    """One process, from its start to its front on disk."""
+
+    instance: Instance
+    front: Front
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+
+    def best(self, budget: float) -> Figures | None:
+        """The plan with the shortest walk, of those within a budget that collect enough."""
+        pick = best_within(self.front, budget, SHARE * self.instance.waste_m3 - WASTE_TOLERANCE_M3)
+        return None if pick is None or pick.short else pick.scored.figures
+
+    def walk_m(self, budget: float) -> float:
+        best = self.best(budget)
+        return best.mean_walk_m if best else math.inf
+
+
+def read_references(folder: Path) -> list[Reference]:
+    path = folder / "reference.csv"
+    numbers = ("budget", "reference_walk_m", "bound_walk_m")
+    try:
+        rows = csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines())
+        return [Reference(r["instance"], r["bins"], *(float(r[k]) for k in numbers)) for r in rows]
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise GapError(
+            msg(
+                "The benchmark needs {path}, with the columns {names}.",
+                path=str(path),
+                names=["instance", "bins", *numbers],
+            )
+        ) from error
+
+
+def require(*packages: str) -> None:
+    if missing := [name for name in packages if importlib.util.find_spec(name) is None]:
+        raise GapError(msg("The benchmark needs {names}. Install gap-planner[dev].", names=missing))
+
+
+def timed_solve(instance: Instance, bins: str, *arguments: str) -> Run:
+    import psutil  # a development dependency
+
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, out, log = (Path(scratch, name) for name in ("instance", "front.json", "log"))
+        write_instance(instance, folder)
+        command = [sys.executable, "-m", "gapcore", "solve", str(folder), "-o", str(out)]
+        command += [*arguments, *(() if bins == "all" else ("--bins", bins))]
+        began, peak_bytes, cpu_seconds = time.monotonic(), 0, 0.0
+        with (
+            log.open("wb") as file,
+            subprocess.Popen(command, stdout=file, stderr=file) as child,
+            contextlib.suppress(psutil.NoSuchProcess),
+        ):
+            watched = psutil.Process(child.pid)
+            while child.poll() is None:
+                peak_bytes = max(peak_bytes, watched.memory_info().rss)
+                cpu_seconds = sum(watched.cpu_times()[:2])
+                time.sleep(_SAMPLE_S)
+        seconds = time.monotonic() - began
+        if child.returncode:
+            reason = log.read_text(errors="replace").strip().rpartition("\n")[2]
+            raise GapError(msg("Unexpected error: {error}", error=reason or child.returncode))
+        return Run(instance, read_front(out, instance), seconds, cpu_seconds, peak_bytes / 1e6)
+
+
+def repeated(instance: Instance, copies: int) -> Instance:
+    """A made-up area of copies out of each other's reach, so its best walks are the original's."""
+    homes, sites, pairs = instance.generators, instance.sites, instance.pairs
+
+    def ids(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(f"{name}-{copy}" for copy in range(copies) for name in names)
+
+    def tiled(*arrays: np.ndarray) -> list[np.ndarray]:
+        return [np.concatenate([array] * copies) for array in arrays]
+
+    lon, lat, space_m2 = tiled(sites.lon, sites.lat, sites.space_m2)
+    generator, site, metres = tiled(pairs.generator, pairs.site, pairs.metres)
+    copy = np.arange(copies).repeat(len(pairs))
+    return replace(
+        instance,
+        generators=Generators(
+            ids(homes.ids), *tiled(homes.lon, homes.lat, homes.residents, homes.waste_m3)
+        ),
+        sites=Sites(ids(sites.ids), lon, lat, space_m2, sites.street * copies),
+        distances=Pairs.ordered(generator + copy * len(homes), site + copy * len(sites), metres),
+        today=instance.today and Plan(*tiled(instance.today.counts)),
+        reach_m=instance.assumptions.max_walk_m,
+        streets=None,
+        homes=None,
+        schematic=True,
+    )

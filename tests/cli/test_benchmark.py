@@ -1,0 +1,28 @@
+import pytest
+
+from gapcore.files.instance import write_instance
+from tests.support.instances import along_a_street
+
+HEADER = "instance,bins,budget,reference_walk_m,bound_walk_m\n"
+
+
+def test_every_tool_finds_the_known_answer_of_a_street(cli, tmp_path):
+    pytest.importorskip("spopt")
+    write_instance(along_a_street([0, 100], 1.0, [10, 50, 90], space_m2=3), tmp_path / "street")
+    (tmp_path / "reference.csv").write_text(HEADER + "street,j3,6000,8,10\n")
+    code, out, _ = cli("benchmark", tmp_path, "--copies", 2)
+    assert code == 0
+    assert "| street | j3 | 6,000 | 10.00 | 1.250 | 10.00 | 1.000 |" in out
+    assert "| 2 | 12 | 12,000 | 10.00 |" in out
+    assert "| spopt | 1 | 100.0% | 10.00 | 1.000 |" in out
+    assert "| HiGHS | 1 | 100.0% | 10.00 | 1.000 |" in out
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [("a,b\n1,2\n", "with the columns"), (HEADER, "no reference row")]
+)
+def test_a_folder_without_reference_rows_is_refused(cli, tmp_path, content, cause):
+    (tmp_path / "reference.csv").write_text(content)
+    code, _, err = cli("benchmark", tmp_path)
+    assert code == 1
+    assert cause in err
