@@ -21,6 +21,8 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise GapError(
-            msg("Cannot write {path}: {reason}.", path=str(path), reason=error.strerror)
-        ) from error
+        raise cannot_write(path, error) from error
+
+
+def cannot_write(path: Path, error: OSError) -> GapError:
+    return GapError(msg("Cannot write {path}: {reason}.", path=str(path), reason=error.strerror))

@@ -39,7 +39,7 @@ def table_from_rows(
     notes: tuple[Message, ...] = (),
 ) -> Table:
     """`is_known` tells the column names that the caller expects, which mark the header."""
-    filled = (row for row in rows if any(row[1]))
+    filled = (row if len(row[1]) <= MAX_COLUMNS else _cut(name, row) for row in rows if any(row[1]))
     head = [
         (n, [c.strip(_PADDING) for c in cells]) for n, cells in itertools.islice(filled, _HEAD_ROWS)
     ]
@@ -132,6 +132,14 @@ def too_many_rows(name: str, limit: int = MAX_ROWS) -> GapError:
             limit=limit,
         )
     )
+
+
+def _cut(name: str, row: Row) -> Row:
+    """Without its empty end: Excel can save thousands of columns that were only ever formatted."""
+    line, cells = row
+    if any(cells[MAX_COLUMNS:]):
+        check_size(name, 1, len(cells))
+    return line, cells[: max(k for k in range(MAX_COLUMNS) if cells[k]) + 1]
 
 
 def _start(head: list[list[str]], is_known: Callable[[str], bool]) -> tuple[int, bool]:

@@ -8,10 +8,10 @@ from typing import Any
 from gapcore.errors import GapError
 from gapcore.files import instance_json, instance_tables
 from gapcore.files.archive import unzip, zip_names, zipped
-from gapcore.files.atomic import write_atomically
+from gapcore.files.atomic import cannot_write, write_atomically
 from gapcore.files.bins import catalogue_csv, read_catalogue
 from gapcore.files.plan import current_csv, read_plan
-from gapcore.files.upload import Upload
+from gapcore.files.upload import Upload, cannot_read
 from gapcore.messages import msg
 from gapcore.model import Assumptions, Instance
 
@@ -132,15 +132,11 @@ def _own_files(folder: Path) -> list[Path]:
             p for p in folder.iterdir() if _standard_name(p.name) in _REQUIRED + _OPTIONAL
         )
     except OSError as error:
-        raise GapError(
-            msg("Cannot read {path}: {reason}.", path=str(folder), reason=error.strerror)
-        ) from error
+        raise cannot_read(folder, error) from error
 
 
 def _remove(path: Path) -> None:
     try:
         path.unlink(missing_ok=True)
     except OSError as error:
-        raise GapError(
-            msg("Cannot write {path}: {reason}.", path=str(path), reason=error.strerror)
-        ) from error
+        raise cannot_write(path, error) from error

@@ -16,6 +16,7 @@ _GROUPED_WITH_COMMA = r"[+-]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+(?:,[0-9]*)?"
 _TWO_READINGS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _CURRENCY = r"^(?:[A-Z]{0,2}\$U?|[€£¥]|EUR|USD|UYU|ARS|CHF)\s*|\s*(?:[$€£¥]|EUR|USD|UYU|ARS|CHF)$"
 _SPACED = r"[+-]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]*)?"
+_LONGEST = 100  # matching takes time with the square of the length
 _LOOK_ALIKES = str.maketrans("−–\xa0\u202f\u2009０１２３４５６７８９．，－", "--   0123456789.,-")
 
 _NUMBER = re.compile("|".join((_WITH_POINT, _WITH_COMMA, _GROUPED_WITH_POINT, _GROUPED_WITH_COMMA)))
@@ -68,7 +69,7 @@ class Readings:
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return len(cell) < _LONGEST and _NUMBER.fullmatch(cell) is not None
 
 
 def number_text(value: float) -> str:

@@ -25,7 +25,7 @@ def is_json(text: str) -> bool:
 
 def json_document(text: str, name: str) -> Any:
     """One JSON value, or a list of them where each line holds one."""
-    check_document_size(text, name)
+    check_document_size(text, name)  # before it is split
     if re.match(r"[\s\x1e]*\{[^\r\n]*\} *[\r\n][\s\x1e]*\{", text):
         lines = re.split(r"\r\n?|\n", text.replace("\x1e", "").strip())
         text = "[" + "\n".join(line + "," * bool(line.strip()) for line in lines)[:-1] + "]"

@@ -13,6 +13,7 @@ from gapcore.messages import Message, msg
 
 # Parsed, a JSON or XML document takes some ten times its size in memory.
 MAX_DOCUMENT_MB = 100
+MAX_DOCUMENT_ITEMS = 6_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,6 +71,14 @@ def unreadable(name: str) -> GapError:
 
 def check_document_size(text: str, name: str) -> None:
     check_bytes(name, len(text), MAX_DOCUMENT_MB)
+    if sum(map(text.count, "{[<")) > MAX_DOCUMENT_ITEMS:
+        raise GapError(
+            msg(
+                "{name} has more than {limit:,} elements. Cut it down to your area first.",
+                name=name,
+                limit=MAX_DOCUMENT_ITEMS,
+            )
+        )
 
 
 def parse_json(upload: Upload) -> Any:
@@ -77,6 +86,7 @@ def parse_json(upload: Upload) -> Any:
 
 
 def json_from_text(text: str, name: str) -> Any:
+    check_document_size(text, name)
     try:
         return json.loads(text, strict=False)
     except json.JSONDecodeError as error:

@@ -20,9 +20,11 @@ class Upload:
             check_bytes(path.name, path.stat().st_size, MAX_UPLOAD_MB)
             return cls(path.name, path.read_bytes())
         except OSError as error:
-            raise GapError(
-                msg("Cannot read {path}: {reason}.", path=str(path), reason=error.strerror)
-            ) from error
+            raise cannot_read(path, error) from error
+
+
+def cannot_read(path: Path, error: OSError) -> GapError:
+    return GapError(msg("Cannot read {path}: {reason}.", path=str(path), reason=error.strerror))
 
 
 def check_bytes(name: str, size: int, limit_mb: int) -> None:

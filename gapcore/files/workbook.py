@@ -60,7 +60,7 @@ def sheets(upload: Upload) -> dict[str, Iterator[Row]]:
 
 def refuse_doctype(text: str, name: str) -> None:
     """XML entities can name other files, or swell without limit."""
-    if re.search(r"<!(?:ENTITY|DOCTYPE[^>]*(?:\[|SYSTEM|PUBLIC))", text):
+    if re.search(r"<!(?:ENTITY|DOCTYPE[^<>]*(?:\[|SYSTEM|PUBLIC))", text):
         raise GapError(
             msg(
                 "{name} declares XML entities or an outside definition, which are not read. "

@@ -35,6 +35,7 @@ def test_a_file_past_the_upload_limit_is_refused_unread(tmp_path):
         (archives, "MAX_UNPACKED_MB", 1, saved.archive({"t.csv": "a" * 2 * MB}), "unpacks to"),
         (archives, "MAX_MEMBERS", 2, saved.archive(dict.fromkeys("abc", "")), "more than 2 files"),
         (text, "MAX_DOCUMENT_MB", 1, "[{}" + " " * MB + "]", "larger than 1 MB"),
+        (text, "MAX_DOCUMENT_ITEMS", 3, "[{}, {}, {}]", "more than 3 elements"),
         (workbook, "MAX_WORKBOOK_MB", 0, saved.workbook(A=[["a", "b"]]), "Save the sheet as CSV"),
         (grid, "MAX_ROWS", 5, "a,b\n" + "1,2\n" * 6, "rows"),
         (grid, "MAX_COLUMNS", 3, "a,b,c,d\n1,2,3,4\n", "more than 3 columns"),
@@ -46,6 +47,13 @@ def test_input_past_a_limit_is_refused(monkeypatch, module, limit, value, conten
     monkeypatch.setattr(module, limit, value)
     with pytest.raises(GapError, match=cause):
         read(content)
+
+
+def test_a_header_past_the_limit_is_refused_unless_its_end_is_empty():
+    with pytest.raises(GapError, match="more than 1,000 columns"):
+        read("a,b," * 1000)
+    padding = "," * 16_382
+    assert read(f"a,b{padding}\n1,2{padding}\n").cells.to_numpy().tolist() == [["1", "2"]]
 
 
 def test_compression_that_cannot_be_bounded_is_refused():

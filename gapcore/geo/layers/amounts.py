@@ -59,7 +59,7 @@ def _read(table: Table, column: str, quantity: str, choices: Choices, kept: Bool
     rows = replace(table, cells=table.cells[kept])
     if quantity == "capacity_m3":
         codes, distinct = pd.factorize(rows.cells[column])
-        values = _capacity_m3(pd.Series(distinct, dtype="str"), choices)[codes]
+        values = _capacity_m3(pd.Series(distinct, dtype="str").str.slice(0, 200), choices)[codes]
     else:
         bare = rows.cells[column].str.replace(r"(\d) ?[A-Za-z][A-Za-z.]*[2²]?$", r"\1", regex=True)
         rows.cells[column] = bare

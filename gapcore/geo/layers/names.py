@@ -67,7 +67,7 @@ class Axis(NamedTuple):
 
 
 def words(title: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
+    text = unicodedata.normalize("NFKD", title[:200]).encode("ascii", "ignore").decode()
     return re.findall("[a-z]+|[0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower())
 
 

@@ -67,7 +67,7 @@ def _read(upload: Upload, part: str | None, depth: int) -> Layer:
         layer = layer_from_kml(text, upload.name)
     else:
         # Before the slow part, and with room for empty lines.
-        check_rows(upload.name, text.count("\n") // 2)
+        check_rows(upload.name, max(text.count("\n"), text.count("\r")) // 2)
         layer = Layer(table_from_text(text, upload.name, is_known))
     return _with_notes(layer, notes)
 
