@@ -102,7 +102,7 @@ def _in_named_columns(sample: pd.DataFrame) -> Iterator[_Candidate]:
         known = xy[np.isfinite(xy).all(axis=1)]
         # Whole numbers this small are counts or codes.
         if look_like_degrees(xy):
-            plausible = (known % 1 != 0).any()
+            plausible = x.geographic or (known % 1 != 0).any()
         else:
             plausible = np.median(np.abs(known).max(axis=1)) > _SMALLEST_GRID_VALUE
         if plausible:
@@ -114,9 +114,11 @@ def _in_any_columns(sample: pd.DataFrame) -> Iterator[_Candidate]:
     """Neighbouring columns of precise degrees, in a file with no header or in another language."""
     precise = [t for t, c in sample.items() if c.str.fullmatch(r"-?\d+[.,]\d{4,}").mean() > 0.5]
     for first, second in itertools.pairwise(precise):
-        xy = xy_from_columns(sample[second], sample[first])
+        # People write the latitude first; GeoJSON turned into a table has the longitude first.
+        x, y = (first, second) if plain(first).endswith("coordinates0") else (second, first)
+        xy = xy_from_columns(sample[x], sample[y])
         if _in_one_city(xy):
-            yield _Candidate(Choices(x_column=second, y_column=first), xy, False)
+            yield _Candidate(Choices(x_column=x, y_column=y), xy, False)
 
 
 def _in_one_city(xy: Floats) -> bool:

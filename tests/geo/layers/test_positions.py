@@ -82,6 +82,16 @@ def test_columns_with_no_name_are_read_with_a_warning():
     assert "which coordinate is the latitude" in str(found.notes[0].message)
 
 
+def test_geojson_turned_into_a_table_has_the_longitude_first():
+    assert_in_place(placed(table(["geometry/coordinates/0", "geometry/coordinates/1"], LON_LAT)))
+
+
+def test_whole_degrees_count_only_under_a_name_that_says_so():
+    assert placed("lat,lon\n40,-3\n").frame.total_bounds[:2].tolist() == [-3, 40]
+    with pytest.raises(ColumnsNeededError):
+        placed("x,y\n40,3\n")
+
+
 def test_degrees_are_preferred_unless_they_are_mostly_missing():
     rows = [[*utm, *degrees] for utm, degrees in zip(UTM.tolist(), LON_LAT.tolist(), strict=True)]
     header = ["X", "Y", "lon", "lat"]
