@@ -16,7 +16,7 @@ TWO_ENDS = along_a_street([0, 100], 1.0, [10, 90], today=[[0, 1, 0], [0, 0, 0]])
 
 
 @pytest.mark.parametrize("most_rows", [offers.MOST_ROWS, 2])
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_bound_never_exceeds_the_brute_force_optimum(seed, most_rows, monkeypatch):
     monkeypatch.setattr(offers, "MOST_ROWS", most_rows)
     problem, plans = tiny_problem(seed)

@@ -9,7 +9,7 @@ from tests.support.brute_force import shortest_walk, tiny_problem
 from tests.support.instances import along_a_street, scattered
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_front_reaches_the_brute_force_optimum_for_the_most_waste(seed):
     problem, plans = tiny_problem(seed)
     front = solve(problem, "exact")

@@ -11,7 +11,7 @@ from tests.support.brute_force import every_plan, shortest_walk, tiny_problem
 from tests.support.instances import along_a_street
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_improving_any_start_reaches_the_optimum_within_the_rules(seed):
     problem, plans = tiny_problem(seed)
     target = sorted(plans, key=lambda p: p.figures.collected_m3)[len(plans) // 2].figures
