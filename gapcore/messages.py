@@ -5,6 +5,7 @@ The English text is the key of the gettext catalogues in `locales/`, so the firs
 """
 
 import functools
+import math
 import numbers
 import re
 from collections.abc import Mapping
@@ -63,6 +64,25 @@ def msg(text: str, /, **values: Any) -> Message:
 
 def plural(one: str, many: str, /, count: float, **values: Any) -> Message:
     return Message(one if count == 1 else many, {"count": count, **values})
+
+
+def amount(value: float) -> Message:
+    return Message("{value:,.0f}", {"value": value})
+
+
+def money(value: float) -> Message:
+    whole = abs(value - round(value)) < 0.005
+    return amount(value) if whole else Message("{value:,.2f}", {"value": value})
+
+
+def metres(value: float) -> Message:
+    return Message("{value:,.1f} m", {"value": value})
+
+
+def percent(share: float) -> Message:
+    """Rounded down, so that 100% means all of it."""
+    tenths = math.floor(share * 1000 + 1e-5)
+    return Message("{value:.0%}" if tenths == 1000 else "{value:.1%}", {"value": tenths / 1000})
 
 
 def format_number(value: float, spec: str = ",.0f", language: str = "en") -> str:

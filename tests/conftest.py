@@ -7,6 +7,10 @@ from hypothesis import settings
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 
+# No test may reach an outside host. Those that download point these at a stand-in on loopback.
+os.environ |= {"GAP_PLANNER_OFFLINE": "1", "GAP_PLANNER_TILE_URL": "off"}
+os.environ.pop("GAP_PLANNER_CITIES", None)
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 

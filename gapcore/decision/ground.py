@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from gapcore.files.plan import METRES_PER_DEGREE
 from gapcore.model import Instance
 from gapcore.model.arrays import Floats
-
-METRES_PER_DEGREE = 111_195.0
 
 
 def xy_m(instance: Instance, lon: Floats, lat: Floats) -> Floats:

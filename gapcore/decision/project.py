@@ -56,6 +56,10 @@ class Project:
         """The front of the present settings. Those of other settings never show."""
         return self.results.get(self.settings)
 
+    @property
+    def front(self) -> Front | None:
+        return self.result.front if self.result else None
+
     def keep(self, settings: Settings, result: Result) -> None:
         self.results.pop(settings, None)
         self.results[settings] = result

@@ -24,7 +24,7 @@ def robustness(instance: Instance, plan: Plan, *, seed: int = 0) -> Robustness:
     share_by_demand = {}
     for name, demand in DEMANDS.items():
         other = instance.adjusted(replace(instance.assumptions, demand=demand))
-        share_by_demand[name] = _share(score(other, plan).collected_m3, other.waste_m3)
+        share_by_demand[name] = other.share(score(other, plan).collected_m3)
 
     in_use = plan.used[instance.pairs.site]
     pairs = instance.pairs
@@ -36,10 +36,6 @@ def robustness(instance: Instance, plan: Plan, *, seed: int = 0) -> Robustness:
         factor = rng.gamma(VARIATION**-2, VARIATION**2, len(instance.generators))
         waste_m3, room_m3 = instance.generators.waste_m3 * factor, capacity_m3.copy()
         collected_m3, _, _ = nearest_first(generator, site, metres, waste_m3, room_m3, np.empty(0))
-        shares[draw] = _share(collected_m3, waste_m3.sum())
+        shares[draw] = collected_m3 / waste_m3.sum() if waste_m3.any() else 1.0
         times_full += plan.used & (room_m3 < WASTE_TOLERANCE_M3)
     return Robustness(share_by_demand, shares, times_full / DRAWS)
-
-
-def _share(collected_m3: float, waste_m3: float) -> float:
-    return collected_m3 / waste_m3 if waste_m3 else 1.0

@@ -37,11 +37,6 @@ class Scenario:
     def enough_m3(self) -> float:
         return picks.enough_m3(self.instance, self.baseline.figures if self.has_today else None)
 
-    def share(self, collected_m3: float) -> float:
-        """The part of all the waste, that of homes out of reach included."""
-        total_m3 = self.instance.waste_m3
-        return collected_m3 / total_m3 if total_m3 else 1.0
-
     def picks(self, front: Front) -> dict[str, Pick | None]:
         baseline = self.baseline.figures
         found = (

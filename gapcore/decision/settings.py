@@ -66,7 +66,7 @@ class Settings:
         return replace(self, space_m2=others if space_m2 is None else others | {(site, space_m2)})
 
     def instance(self, area: Instance) -> Instance:
-        """A type in use today stays known after it leaves the catalogue, to score today's layout."""
+        """A type in use today stays known after leaving the catalogue, to score today's layout."""
         listed = {name.casefold() for name in self.bins.names}
         retired = tuple(
             kind

@@ -51,7 +51,7 @@ def plan_geojson(scenario: Scenario, chosen: ScoredPlan, language: str = "en") -
     totals = {
         **asdict(chosen.figures),
         "waste_m3": instance.waste_m3,
-        "share_collected": min(scenario.share(chosen.figures.collected_m3), 1.0),
+        "share_collected": instance.share(chosen.figures.collected_m3),
         "today": asdict(scenario.baseline.figures) if scenario.has_today else None,
     }
     return collection(scenario, features, totals, language)

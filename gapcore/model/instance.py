@@ -156,7 +156,7 @@ class Instance:
         """Which generators have a site within the walking limit."""
         return np.bincount(self.pairs.generator, minlength=len(self.generators)) > 0
 
-    @property
+    @cached_property
     def waste_m3(self) -> float:
         return float(self.generators.waste_m3.sum())
 
@@ -174,6 +174,10 @@ class Instance:
             return ()
         in_use = self.today.counts.any(axis=0)
         return tuple(self.bins.names[column] for column in np.flatnonzero(in_use))
+
+    def share(self, collected_m3: float) -> float:
+        """The part of all the waste, that of homes out of reach included."""
+        return min(collected_m3 / self.waste_m3, 1.0) if self.waste_m3 else 1.0
 
     def plan_from_bins(self, bins: Mapping[str, Mapping[str, int]]) -> Plan:
         """The plan for `{site: {bin type: count}}`."""

@@ -2,9 +2,8 @@
 
 from gapcore.decision.robustness import DRAWS, VARIATION
 from gapcore.decision.scenario import Scenario
-from gapcore.messages import Message, msg
+from gapcore.messages import Message, money, msg
 from gapcore.model import Catalogue, Instance, Note
-from gapcore.present.headline import money
 from gapcore.present.tables import Table
 
 CATALOGUE_HINT = msg("A table with the columns name, cost, capacity_m3 and space_m2")

@@ -7,7 +7,7 @@ from typing import Literal
 from gapcore.decision.changes import still_to_spend
 from gapcore.decision.edits import broken_rule
 from gapcore.decision.scenario import Scenario
-from gapcore.messages import Message, msg, plural
+from gapcore.messages import Message, amount, metres, money, msg, percent, plural
 from gapcore.model import Figures, Front, Rules, ScoredPlan
 
 Verdict = Literal["better", "worse", "same"]
@@ -35,25 +35,6 @@ class Card:
     extra: Message | None = None
 
 
-def amount(value: float) -> Message:
-    return Message("{value:,.0f}", {"value": value})
-
-
-def money(value: float) -> Message:
-    whole = abs(value - round(value)) < 0.005
-    return amount(value) if whole else Message("{value:,.2f}", {"value": value})
-
-
-def metres(value: float) -> Message:
-    return Message("{value:,.1f} m", {"value": value})
-
-
-def percent(share: float) -> Message:
-    """Rounded down, so that 100% means all of it."""
-    tenths = math.floor(share * 1000 + 1e-5)
-    return Message("{value:.0%}" if tenths == 1000 else "{value:.1%}", {"value": tenths / 1000})
-
-
 def baseline_title(scenario: Scenario) -> Message:
     return msg("Today") if scenario.has_today else msg("Rule of thumb")
 
@@ -64,7 +45,10 @@ def pick_title(scenario: Scenario, pick: str) -> Message:
 
 def cards(scenario: Scenario, chosen: ScoredPlan) -> list[Card]:
     new, old = chosen.figures, scenario.baseline.figures
-    new_share, old_share = scenario.share(new.collected_m3), scenario.share(old.collected_m3)
+    new_share, old_share = (
+        scenario.instance.share(new.collected_m3),
+        scenario.instance.share(old.collected_m3),
+    )
 
     def against(value: Message) -> Message:
         return Message("{name}: {value}", {"name": baseline_title(scenario), "value": value})
@@ -118,7 +102,7 @@ def summary(scenario: Scenario, figures: Figures) -> Message:
         baseline=msg("today's layout") if scenario.has_today else msg("a rule-of-thumb layout"),
         cost=_cost_clause(figures.cost, old.cost),
         walk=_walk_clause(figures.mean_walk_m, old.mean_walk_m),
-        share=percent(scenario.share(figures.collected_m3)),
+        share=percent(scenario.instance.share(figures.collected_m3)),
         stops=plural(
             "needs {count:,} truck stop (against {old:,})",
             "needs {count:,} truck stops (against {old:,})",

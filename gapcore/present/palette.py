@@ -1,4 +1,4 @@
-"""The product's colours. Each set differs in lightness too, so colour-blind eyes can tell it apart."""
+"""The product's colours. Each set differs in lightness too, for colour-blind eyes."""
 
 INK = "#1b2a38"
 MUTED = "#5b6b7a"

@@ -9,9 +9,9 @@ from gapcore.decision import fairness
 from gapcore.decision.changes import Changes, still_to_spend
 from gapcore.decision.robustness import Robustness
 from gapcore.decision.scenario import Scenario
-from gapcore.messages import Message, Text, msg
+from gapcore.messages import Message, Text, amount, metres, money, msg, percent
 from gapcore.model import Flows, Instance, ScoredPlan, assign
-from gapcore.present.headline import amount, baseline_title, metres, money, percent
+from gapcore.present.headline import baseline_title
 
 DEMAND_TITLES = {"low": msg("Low"), "normal": msg("Normal"), "high": msg("High")}
 ACTION_TITLES = {"move": msg("Move"), "add": msg("Add"), "remove": msg("Remove")}
@@ -142,7 +142,7 @@ def moves_table(scenario: Scenario, curve: Sequence[tuple[int, ScoredPlan]]) -> 
         [
             amount(limit),
             metres(scored.figures.mean_walk_m),
-            percent(scenario.share(scored.figures.collected_m3)),
+            percent(scenario.instance.share(scored.figures.collected_m3)),
             amount(scored.figures.stops),
         ]
         for limit, scored in curve
@@ -165,7 +165,7 @@ def comparison_table(scenario: Scenario, plans: Sequence[tuple[Text, ScoredPlan]
                 metres(figures.mean_walk_m),
                 metres(walks.percentile_90_m),
                 metres(walks.longest_m),
-                percent(scenario.share(figures.collected_m3)),
+                percent(scenario.instance.share(figures.collected_m3)),
                 amount(walks.unserved),
                 amount(figures.stops),
                 amount(scored.plan.moves_from(instance.today) if instance.today else 0),

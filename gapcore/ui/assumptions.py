@@ -143,7 +143,7 @@ def _catalogue(visit: Visit, project: Project) -> None:
     columns = ("name", "cost", "capacity_m3", "space_m2")
     shown = pd.DataFrame([astuple(kind) for kind in bins], columns=columns)
     shown = shown.astype(dict.fromkeys(columns[1:], float))
-    kinds = (st.column_config.TextColumn, *[st.column_config.NumberColumn] * 3)
+    kinds: Any = (st.column_config.TextColumn, *[st.column_config.NumberColumn] * 3)
     visit.say(msg("Bin catalogue"), "heading")
     edited = st.data_editor(
         shown,

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from gapcore.decision.project import Project
-from gapcore.messages import Message, Text, msg
-from gapcore.present import headline, palette
+from gapcore.messages import Message, Text, amount, msg
+from gapcore.present import palette
 from gapcore.present.front import CHOSEN, cut_caption
 from gapcore.present.tables import Table
 from gapcore.solvers import METHODS
@@ -104,7 +104,7 @@ def _metrics(trials: list[Trial]) -> Table:
             METHODS[trial.method].title,
             number("{x:.3f}", found.hypervolume),
             number("{x:.2f}", found.spread),
-            headline.amount(found.plans),
+            amount(found.plans),
             msg("unfinished") if trial.seconds is None else number("{x:,.1f} s", trial.seconds),
         ]
         for trial in trials

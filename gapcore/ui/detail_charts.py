@@ -102,7 +102,8 @@ def show_moves(visit: Visit, project: Project, _: ScoredPlan) -> None:
         xaxis=charts.flat_axis(visit, table.header[0]),
         yaxis=charts.flat_axis(visit, msg("Mean walk (m)"), rangemode="tozero"),
     )
-    in_force = dict(job.result).get(project.settings.max_moves)  # type: ignore[arg-type]
+    limit_now = project.settings.max_moves
+    in_force = [{"x": k, "y": p.figures.mean_walk_m} for k, p in job.result if k == limit_now]
 
     def set_limit(limit: str) -> None:
         project.follow("budget")
@@ -110,10 +111,7 @@ def show_moves(visit: Visit, project: Project, _: ScoredPlan) -> None:
 
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        ring = in_force and {
-            "x": project.settings.max_moves or 0,
-            "y": in_force.figures.mean_walk_m,
-        }
+        ring = in_force[0] if in_force else None
         charts.show(visit, "moves", title, drawn, selected=ring, choose=set_limit)
     with right:
         visit.table(table)

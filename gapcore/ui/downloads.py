@@ -28,7 +28,7 @@ def show_downloads(visit: Visit, project: Project) -> None:
         visit.say(msg("Choose a plan first."))
         return
     instance, plan, stem = scenario.instance, chosen.plan, _stem(project)
-    front, proof = project.result and project.result.front, plan_view.proof(visit, project, chosen)
+    front, proof = project.front, plan_view.proof(visit, project, chosen)
     files = {
         "plan.csv": (msg("Plan (CSV)"), lambda: plan_csv(instance, plan, language)),
         "plan.geojson": (msg("Plan (GeoJSON)"), lambda: plan_geojson(scenario, chosen, language)),

@@ -12,7 +12,7 @@ from gapcore.ui.visit import Visit
 
 
 def show(visit: Visit, project: Project) -> None:
-    front = project.result.front if project.result else None
+    front = project.front
     enough_m3 = project.scenario.enough_m3
     series = [
         Series(

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from gapcore.decision.project import Project
 from gapcore.decision.scenario import Scenario
 from gapcore.errors import GapError
-from gapcore.messages import Message, Text, msg
+from gapcore.messages import Message, Text, amount, metres, money, msg, percent
 from gapcore.model import Figures, Plan, ScoredPlan
 from gapcore.present import headline, palette
 from gapcore.present.front import cut
@@ -80,7 +80,7 @@ def show(
             msg("The front: every good trade-off. The Table view has the same plans."),
             content,
             size=size,
-            selected=selected and _position(scenario, selected.figures, view),
+            selected=_position(scenario, selected.figures, view) if selected else None,
             choose=choose,
         )
 
@@ -90,7 +90,10 @@ def _id(plan: Plan) -> str:
 
 
 def _position(scenario: Scenario, figures: Figures, view: str) -> dict[str, float]:
-    walk_m, share = round(figures.mean_walk_m, 3), round(scenario.share(figures.collected_m3), 5)
+    walk_m, share = (
+        round(figures.mean_walk_m, 3),
+        round(scenario.instance.share(figures.collected_m3), 5),
+    )
     if view == "2d":
         return {"x": figures.cost, "y": walk_m}
     return {"x": figures.cost, "y": share, "z": walk_m}
@@ -98,16 +101,17 @@ def _position(scenario: Scenario, figures: Figures, view: str) -> dict[str, floa
 
 def _cells(visit: Visit, scenario: Scenario, figures: Figures) -> list[str]:
     shown = (
-        headline.money(figures.cost),
-        headline.metres(figures.mean_walk_m),
-        headline.percent(scenario.share(figures.collected_m3)),
-        headline.amount(figures.stops),
+        money(figures.cost),
+        metres(figures.mean_walk_m),
+        percent(scenario.instance.share(figures.collected_m3)),
+        amount(figures.stops),
     )
     return [visit.text(value) for value in shown]
 
 
 def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: str) -> str:
-    titles, traces = [visit.text(title) for title in _TITLES], []
+    titles = [visit.text(title) for title in _TITLES]
+    traces: list[dict[str, Any]] = []
     for each in series:
         plans = cut(scenario, each.plans) if view == "2d" and each.shape == "disc" else each.plans
         positions = [_position(scenario, scored.figures, view) for scored in plans]

@@ -30,7 +30,7 @@ _ROOT = "../../"  # from the maps' frame to the app
 _SCRIPTS = ("vendor/leaflet/leaflet.js", "vendor/leaflet-sync/L.Map.Sync.js", "map.js")
 _STYLES = ("vendor/leaflet/leaflet.css", "map.css")
 _TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'  # noqa: E501
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "tiles": None,
     "prefer_canvas": True,
     "zoom_snap": 0.1,

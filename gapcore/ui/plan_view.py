@@ -73,8 +73,9 @@ def show(visit: Visit, project: Project, *, editable: bool = True) -> None:
 def proof(visit: Visit, project: Project, chosen: ScoredPlan) -> Message | None:
     """What the background check has proved about the plan, once it has."""
     job = checks.proof(visit.workspace, project, chosen.figures)
-    bound = job and job.result
-    return bound and headline.proof(project.scenario, bound.walk_m, finished=bound.finished)
+    if job is None or job.result is None:
+        return None
+    return headline.proof(project.scenario, job.result.walk_m, finished=job.result.finished)
 
 
 def flows_of(visit: Visit, project: Project, chosen: ScoredPlan) -> Flows:
@@ -87,7 +88,7 @@ def flows_of(visit: Visit, project: Project, chosen: ScoredPlan) -> Flows:
 def _proof_line(visit: Visit, project: Project, chosen: ScoredPlan) -> Message | None:
     job = checks.proof(visit.workspace, project, chosen.figures)
     if job is None or job.error:
-        return job and job.error
+        return job.error if job else None
     if not job.done:
         return msg("Checking how close this plan is to the best possible…")
     if job.result and job.result.walk_m is None and not job.result.finished:
@@ -135,7 +136,7 @@ def _scenes(
 ) -> list[Scene]:
     scenario, instance = project.scenario, project.scenario.instance
     left = visit.memo("baseline", scenario, lambda: scenes.baseline_scene(scenario))
-    flows = chosen and flows_of(visit, project, chosen)
+    flows = flows_of(visit, project, chosen) if chosen else None
     if chosen is None or flows is None or view == "area":
         right = scenes.area_scene(instance)
     elif view == "changes":

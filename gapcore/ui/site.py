@@ -5,7 +5,7 @@ import streamlit as st
 
 from gapcore.decision import fairness
 from gapcore.decision.project import Project
-from gapcore.messages import Message, msg
+from gapcore.messages import Message, metres, msg
 from gapcore.model import Flows, Instance, Plan, assign
 from gapcore.present import headline, scenes
 from gapcore.present.tables import site_name
@@ -79,7 +79,7 @@ def _service(title: Message, instance: Instance, plan: Plan, flows: Flows, row: 
         title=title,
         contents=contents,
         residents=fairness.residents_on(instance, flows)[here].sum(),
-        walk=headline.metres(np.average(flows.metres[here], weights=flows.waste_m3[here])),
+        walk=metres(np.average(flows.metres[here], weights=flows.waste_m3[here])),
     )
 
 

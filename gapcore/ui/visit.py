@@ -31,7 +31,7 @@ class Visit:
         return render(text, self.language)
 
     def label(self, text: Text) -> str:
-        """For Streamlit's labels, which are Markdown: a name must not become a link or a picture."""
+        """Streamlit's labels are Markdown, where a name must not become a link or a picture."""
         # The word joiner stops the links and emoji that are found after escapes are undone.
         plain = re.sub(r"([:@.])(?=[^\s\d])", "\\1\u2060", " ".join(self.text(text).split()))
         return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", plain)

@@ -1,7 +1,7 @@
 """A place being put together from a boundary and a city's own files."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import shapely
 
@@ -41,7 +41,7 @@ class CityFile:
     def read(cls, role: Role, upload: Upload, part: str | None = None) -> "CityFile":
         layer = layers.read_layer(upload, part)
         unused = {name for names in QUANTITIES.values() for name in names} - {*QUANTITIES[role]}
-        blank = dict.fromkeys(f"{name}_column" for name in unused)
+        blank: dict[str, Any] = dict.fromkeys(f"{name}_column" for name in unused)
         # Flats may share an address, and so a whole row.
         choices = replace(layer.guess, keep_repeats=role == "addresses", **blank)
         return cls(role, upload, layer, choices)

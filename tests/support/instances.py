@@ -45,3 +45,12 @@ def scattered(seed, generators=12, sites=8, side_m=400, **more):
         rng.uniform(0, side_m, (sites, 2)),
         **more,
     )
+
+
+def town():
+    """Six blocks by four, whose eight containers all stand along its southern edge."""
+    sites = [(x, y) for y in range(0, 241, 60) for x in range(0, 361, 60)]
+    homes = [(x + 25, y + 5) for x, y in sites if x < 360]
+    today = np.zeros((len(sites), 3), dtype=int)
+    today[[0, 1, 2, 3, 4, 5, 6, 10], 2] = 1
+    return made_up(homes, 0.6 + 0.05 * (np.arange(len(homes)) % 3), sites, today=today, reach_m=500)

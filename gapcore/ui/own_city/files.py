@@ -40,8 +40,8 @@ _AMOUNTS = {
         1.0,
     ),
 }
-_UNITS = {"": msg("Tell from each value"), "litres": msg("Litres"), "m3": "m³"}
-_MARKS = {"": msg("Detect"), ".": "1,234.5", ",": "1.234,5"}
+_UNITS: dict[str, Text] = {"": msg("Tell from each value"), "litres": msg("Litres"), "m3": "m³"}
+_MARKS: dict[str, Text] = {"": msg("Detect"), ".": "1,234.5", ",": "1.234,5"}
 _MOST_FILTERS = 3
 
 

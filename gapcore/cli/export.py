@@ -1,0 +1,35 @@
+"""Write one plan of a front."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gapcore import api
+from gapcore.cli.options import InstanceFolder
+from gapcore.errors import GapError
+from gapcore.files.front import read_front
+from gapcore.messages import msg
+
+
+def command(
+    folder: InstanceFolder,
+    front_file: Annotated[Path, typer.Argument(metavar="FRONT", help="A front's JSON file.")],
+    plan: Annotated[int, typer.Option(help="The plan's number, from 0.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .csv, .geojson or .html file.")],
+    language: Annotated[str, typer.Option(help="en or es.")] = "en",
+) -> None:
+    """Write a plan as CSV, as GeoJSON, or as a report to print."""
+    instance = api.load_instance(folder)
+    front = read_front(front_file, instance)
+    if not 0 <= plan < len(front):
+        raise GapError(
+            msg(
+                "There is no plan {plan}: {name} has {count:,}, numbered from 0.",
+                plan=plan,
+                name=front_file.name,
+                count=len(front),
+            )
+        )
+    api.export_plan(instance, front[plan], output, front=front, language=language)
+    print(f"Plan {plan} written to {output}.")

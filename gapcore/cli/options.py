@@ -1,0 +1,18 @@
+"""The arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+InstanceFolder = Annotated[Path, typer.Argument(metavar="INSTANCE", help="An instance folder.")]
+Bins = Annotated[str | None, typer.Option(help="Only these bin types, as in j1,j3.")]
+MaxMoves = Annotated[
+    int | None, typer.Option(help="How many of today's bins may leave their site.")
+]
+Seconds = Annotated[float | None, typer.Option(help="A time limit.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def bin_names(listed: str | None) -> tuple[str, ...] | None:
+    return None if listed is None else tuple(filter(None, map(str.strip, listed.split(","))))
