@@ -67,5 +67,5 @@ def _stage(job: Job[object]) -> Message:
     if job.progress.cancelled:
         return msg("Stopping…")
     if is_compiling():
-        return msg("First start: preparing the solver. This takes a minute, once only.")
+        return msg("First start: preparing the solver. This wait happens only once.")
     return job.progress.stage or msg("Working…")
