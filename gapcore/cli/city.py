@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from gapcore.cli.console import progress_bar, stderr
-from gapcore.cli.options import Bins, bin_names
+from gapcore.cli.options import Bins, Cluster, Workers, bin_names
 from gapcore.errors import GapError
 from gapcore.geo.areas import find_area, list_areas
 from gapcore.messages import msg, plural
@@ -26,12 +26,8 @@ def command(
         float | None, typer.Option(help="A time limit for each neighbourhood.")
     ] = None,
     seed: Annotated[int, typer.Option(help="Of the random search.")] = 0,
-    workers: Annotated[
-        int | None, typer.Option(min=1, help="Processes; one a core by default.")
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
-    ] = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
 ) -> None:
     """Solve every neighbourhood of a city, or resume, and print the path of the table."""
     areas = [known for known in list_areas(folder) if known.preset is None]

@@ -11,6 +11,8 @@ MaxMoves = Annotated[
     int | None, typer.Option(help="How many of today's bins may leave their site.")
 ]
 Seconds = Annotated[float | None, typer.Option(help="A time limit.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Processes; one a core by default.")]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

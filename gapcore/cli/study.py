@@ -7,7 +7,9 @@ from typing import Annotated, Literal
 import typer
 
 from gapcore.cli.console import progress_bar, stderr
+from gapcore.cli.options import Cluster, Workers
 from gapcore.messages import msg
+from gapcore.paths import CITIES_VARIABLE
 from gapcore.study.areas import study_areas
 from gapcore.study.design import QUICK, Design
 from gapcore.study.paper import run_study
@@ -25,7 +27,7 @@ def command(
     ] = Path("study"),
     cities: Annotated[
         Path | None,
-        typer.Option(envvar="GAP_PLANNER_CITIES", help="City folders, with Montevideo among them."),
+        typer.Option(envvar=CITIES_VARIABLE, help="City folders, with Montevideo among them."),
     ] = None,
     seeds: Annotated[int | None, _seeds("Runs of each method on each case; 30 by default.")] = None,
     search_seeds: Annotated[
@@ -40,12 +42,8 @@ def command(
     quick: Annotated[
         bool, typer.Option("--quick", help="A few very short runs, to try the command.")
     ] = False,
-    workers: Annotated[
-        int | None, typer.Option(min=1, help="Processes; one a core by default.")
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
-    ] = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
     language: Annotated[Literal["en", "es"], typer.Option(help="Of the report.")] = "en",
 ) -> None:
     """Run the paper's study, or resume it, and print the path of its report."""

@@ -30,8 +30,8 @@ TABLE = "city.csv"
 
 _RESULT = "result.json"
 _PLAN = "plan.csv"
-# Of the local search's usual effort: a city has many neighbourhoods to get through.
-_EFFORT = 0.7
+# Of the usual effort on the rest of the front: the table needs only the plan at today's cost.
+_FILLING = 0.3
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def _solve_area(area: Area, rules: Rules, options: Options) -> tuple[Instance, F
     if not instance.waste_m3:
         raise GapError(msg("This area has no waste to collect."))
     check_rules(instance, rules)
-    return instance, local_search.solve(Problem(instance, rules), options, Progress(), _EFFORT)
+    return instance, local_search.solve(Problem(instance, rules), options, Progress(), _FILLING)
 
 
 def _save(folder: Path, stamp: str, instance: Instance, front: Front) -> Row:

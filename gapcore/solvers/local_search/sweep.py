@@ -41,8 +41,8 @@ _MOST_PLANS_TO_LIST = 5_000
 _EFFORT_WITH_OPENING_COST = 2
 
 
-def solve(problem: Problem, options: Options, progress: Progress, effort: float = 1.0) -> Front:
-    """`effort` scales the work on each plan, where no time limit decides it."""
+def solve(problem: Problem, options: Options, progress: Progress, filling: float = 1.0) -> Front:
+    """`filling` scales the work on the plans away from the budgets that matter most."""
     with Search(problem, options, progress) as search:
         sweep = _Sweep(search)
         annealer = search.annealer
@@ -50,8 +50,8 @@ def solve(problem: Problem, options: Options, progress: Progress, effort: float 
             search.keep(map(annealer.scored, annealer.menus.every_choice()))
         elif sweep.most_m3 > 0:
             sweep.sketch()
-            for share in search.efforts():
-                sweep.refine(share * effort)
+            for effort in search.efforts():
+                sweep.refine(effort, filling)
         return sweep.front()
 
 
@@ -95,17 +95,17 @@ class _Sweep:
         levels = [share * self.fullest_m3 for share in (0.9, 0.8, 0.65, 0.5)]
         self._rough = self._cheapest_at(levels, 0.4)
 
-    def refine(self, effort: float) -> None:
+    def refine(self, effort: float, filling: float) -> None:
         if self.search.problem.instance.assumptions.opening_cost:
             effort *= _EFFORT_WITH_OPENING_COST
-        for end, stage, step in (
-            (0.15, msg("Working on the budgets that matter most"), self._named_budgets),
-            (0.7, msg("Filling in the plans that collect everything"), self._edges),
-            (1.0, msg("Filling in the plans that collect less"), self._surface),
+        for end, stage, step, share in (
+            (0.15, msg("Working on the budgets that matter most"), self._named_budgets, 1.0),
+            (0.7, msg("Filling in the plans that collect everything"), self._edges, filling),
+            (1.0, msg("Filling in the plans that collect less"), self._surface, filling),
         ):
             self._done, self._stage, self._stage_end = self._stage_end, stage, end
             if not self.search.stopped():
-                step(effort)
+                step(effort * share)
 
     def _run(self, goals: Sequence[Goal], *, keep: bool = True) -> list[ScoredPlan]:
         plans = []
