@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from gapcore.errors import GapError
 from gapcore.files.upload import MAX_UPLOAD_MB, Upload, check_bytes
@@ -77,9 +77,9 @@ def unzip(upload: Upload, paths: Iterable[str]) -> dict[str, bytes]:
         raise damaged(upload.name) from error
 
 
-def zipped(files: dict[str, bytes]) -> bytes:
+def zipped(files: Mapping[str, bytes]) -> bytes:
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in files.items():
             archive.writestr(name, content)
     return buffer.getvalue()

@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import hashlib
-import io
 import time
 import zipfile
 import zlib
@@ -13,6 +12,7 @@ from datetime import date
 from pathlib import Path
 
 from gapcore.errors import GapError
+from gapcore.files.archive import zipped
 from gapcore.files.atomic import write_atomically
 from gapcore.paths import cache_dir
 
@@ -46,12 +46,8 @@ class Entry:
 
     def write(self, files: Mapping[str, bytes]) -> None:
         """A full or read-only disk is no reason to lose the result."""
-        buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for name, content in files.items():
-                archive.writestr(name, content)
         with contextlib.suppress(GapError, OSError):
-            write_atomically(self._path, buffer.getvalue())
+            write_atomically(self._path, zipped(files))
             _trim(self._path.parent)
 
 

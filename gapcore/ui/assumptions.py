@@ -18,7 +18,9 @@ from gapcore.present.tables import DEMAND_TITLES
 from gapcore.solvers import METHODS
 from gapcore.ui.visit import Visit
 
-MAX_SECONDS = 600.0  # longer would hold up a room's queue
+# Longer would hold up a room's queue.
+MAX_SECONDS = 600.0
+MAX_GENERATIONS = 100_000
 
 # Field: title, least value and step.
 _NUMBERS = {
@@ -114,7 +116,8 @@ def show_solver(visit: Visit, project: Project, *, comparing: bool = False) -> N
         for cell, (name, (title, step)) in zip(cells, _EVOLUTION.items(), strict=False):
             current = type(step)(getattr(options.evolution, name))
             with cell:
-                _number(visit, title, name, current, set_evolution, step=step)
+                most = max(MAX_GENERATIONS, current) if name == "generations" else None
+                _number(visit, title, name, current, set_evolution, step=step, max_value=most)
         with cells[-1]:
             visit.choice(
                 st.selectbox,

@@ -13,6 +13,7 @@ from gapcore.workspace.workspace import Workspace
 GRACE_SECONDS = 30.0  # a reload or a gap in the wifi is shorter than this
 KEEP_SECONDS = 12 * 3600.0
 MAX_ABSENT = 15
+SOLVES_AT_ONCE = min(max((os.cpu_count() or 2) // 2, 2), 4)
 
 
 @dataclass
@@ -30,11 +31,10 @@ class Room:
         self._clock = clock
         self._lock = threading.Lock()
         self._seats: dict[str, _Seat] = {}
-        solves = max(2, (os.cpu_count() or 2) // 2)
         self._queues: dict[Line, Queue] = {
             "areas": Queue(3),
-            "solves": Queue(solves),
-            "checks": Queue(solves // 2),
+            "solves": Queue(SOLVES_AT_ONCE),
+            "checks": Queue(SOLVES_AT_ONCE // 2),
         }
 
     def enter(self, token: str, connection: str) -> Workspace:

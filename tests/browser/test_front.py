@@ -67,7 +67,10 @@ def test_the_maps_move_together_and_tell_of_each_site(in_town, tmp_path):
     visitor.page.mouse.move(x + 60, y, steps=4)
     visitor.page.wait_for_timeout(200)
     visitor.page.mouse.up()
-    visitor.maps.wait_for_function(f"([a, b] = {centres}) => a === b && a !== '{before[0]}'")
+    visitor.maps.wait_for_function(
+        f"before => ({centres}).every((lng, _, both) => lng === both[0] && lng !== before)",
+        arg=before[0],
+    )
     expect(visitor.at("site")).to_be_hidden()
 
 

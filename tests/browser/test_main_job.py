@@ -1,40 +1,8 @@
-import json
-import zipfile
-
 import pytest
 from playwright.sync_api import expect
 
-import gapcore
+from tests.support.main_job import do_the_main_job
 from tests.support.server import dashboard
-
-
-def do_the_main_job(visitor, folder):
-    """From a front to a clicked plan, changed maps, and downloads that agree with the screen."""
-    visitor.solved()
-    before, today, plan = visitor.figures, visitor.picture(0), visitor.picture(1)
-    points = [p for p in visitor.points() if p["cost"] < 0.9 * before["cost"]]
-    visitor.click_plan(points[len(points) // 2])
-    visitor.settle()
-    shown = visitor.figures
-    assert shown != before
-    assert visitor.picture(1) != plan
-    assert visitor.picture(0) == today
-    box = visitor.maps.frame_element().bounding_box()
-    assert visitor.page.evaluate("document.querySelector('[data-testid=stMain]').scrollTop") == 0
-    assert box["y"] + box["height"] <= 768
-
-    table = visitor.save("download-plan-csv", folder)
-    geojson = json.loads(visitor.save("download-plan-geojson", folder).read_text())
-    zipfile.ZipFile(visitor.save("download-instance-zip", folder)).extractall(folder / "area")
-    visitor.close_panel()
-    instance = gapcore.load_instance(folder / "area")
-    figures = gapcore.score(instance, table)
-    assert (figures.cost, figures.stops) == (shown["cost"], shown["stops"])
-    assert figures.mean_walk_m == pytest.approx(shown["walk"], abs=0.051)
-    assert 100 * instance.share(figures.collected_m3) == pytest.approx(shown["collected"], abs=0.1)
-    assert geojson["totals"]["mean_walk_m"] == pytest.approx(figures.mean_walk_m)
-    assert len(geojson["features"]) == figures.stops
-    return instance, geojson
 
 
 def test_the_embedded_area_goes_from_start_to_downloads(visit, services, tmp_path):

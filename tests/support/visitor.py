@@ -14,7 +14,8 @@ _CHART = "document.querySelector('.st-key-{key} .gap-chart').chart"
 _CLICKABLE = """chart => {
   const box = chart.root.getBoundingClientRect();
   return chart.points.map(point => {
-    const at = chart.pixel(point), [x, y] = [Math.round(box.left + at.x), Math.round(box.top + at.y)];
+    const at = chart.pixel(point);
+    const [x, y] = [Math.round(box.left + at.x), Math.round(box.top + at.y)];
     const hit = chart.pointAt({clientX: x, clientY: y, pointerType: "mouse"});
     return hit?.point === point && {x, y, cost: point.x, tip: point.tip};
   }).filter(Boolean);

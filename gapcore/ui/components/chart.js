@@ -104,6 +104,7 @@ class Chart {
 
   // Of the points under the pointer, the one in front; failing that, the nearest within reach.
   pointAt(event) {
+    if (this.drawing) return undefined;
     const box = this.root.getBoundingClientRect();
     const [x, y] = [event.clientX - box.left, event.clientY - box.top];
     const near = this.points
@@ -181,6 +182,7 @@ class Chart {
   dispose() {
     if (this.root.isConnected) return;
     this.watchers.forEach((watcher) => watcher.disconnect());
+    this.points = [];
     window.Plotly?.purge(this.plot);
   }
 }

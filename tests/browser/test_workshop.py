@@ -1,0 +1,48 @@
+from contextlib import closing
+
+from playwright.sync_api import expect
+
+from gapcore.workspace.room import SOLVES_AT_ONCE
+from tests.support.wifi import Wifi
+
+
+def solve_for_long(visitor):
+    visitor.panel("assumptions")
+    visitor.page.get_by_text("Solver settings").click()
+    visitor.choose("method", "NSGA-II")
+    visitor.type("Generations", 100_000)
+    visitor.close_panel()
+    expect(visitor.at("cancel")).to_be_visible()
+
+
+def test_a_lost_connection_loses_neither_the_search_nor_the_edits(in_town, server):
+    with closing(Wifi(server)) as wifi:
+        visitor = in_town(at=wifi)
+        visitor.press("edit")
+        visitor.press("add-0")
+        visitor.press("close-site")
+        edited = visitor.figures
+        solve_for_long(visitor)
+        wifi.cut()
+        app = visitor.page.get_by_test_id("stApp")
+        expect(app).not_to_have_attribute("data-test-connection-state", "CONNECTED")
+        wifi.up = True
+        expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
+        visitor.press("cancel")
+        assert visitor.solved().figures == edited
+        expect(visitor.maps.get_by_text("Edited plan")).to_be_visible()
+        visitor.click_plan(next(p for p in visitor.points() if p["cost"] < edited["cost"]))
+
+
+def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(in_town, visit):
+    busy = [in_town() for _ in range(SOLVES_AT_ONCE)]
+    for visitor in busy:
+        solve_for_long(visitor)
+    late = visit()
+    late.sees("Waiting: number 1 in the queue")
+    late.page.locator("[class*='st-key-area-'] input").click()
+    expect(late.page.get_by_role("option", name="Karhula")).to_be_visible()
+    expect(late.page.get_by_role("option", name="Made-up")).to_have_count(0)
+    for visitor in busy:
+        visitor.press("cancel")
+    late.sees("Against a rule-of-thumb layout")

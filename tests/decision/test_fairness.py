@@ -1,0 +1,29 @@
+import pytest
+
+from gapcore.decision import fairness
+from gapcore.model import Plan, assign
+from tests.support.instances import along_a_street
+
+NONE, SMALL, LARGE = [0, 0, 0], [1, 0, 0], [0, 0, 1]
+# 80, 10, 5, 5 and 20 residents.
+STREET = along_a_street([50, 100, 150, 151, 900], [0.96, 0.12, 0.06, 0.06, 0.24], [0, 150])
+
+
+def test_residents_are_counted_by_band_with_the_unserved_apart():
+    walks = fairness.walks(STREET, assign(STREET, Plan([LARGE, NONE])))
+    assert walks.residents_by_band == pytest.approx((80, 10, 5, 5))
+    assert (walks.unserved, walks.percentile_90_m, walks.longest_m) == pytest.approx((20, 100, 151))
+
+
+def test_the_residents_of_an_overflowing_site_divide_as_their_waste_does():
+    walks = fairness.walks(STREET, assign(STREET, Plan([SMALL, NONE])))
+    assert walks.residents_by_band == pytest.approx((80, 10 / 3, 0, 0))
+    assert sum(walks.residents_by_band) + walks.unserved == pytest.approx(STREET.residents)
+
+
+def test_a_longer_walk_or_lost_service_is_worse():
+    before = assign(STREET, Plan([LARGE, NONE]))
+    moved = fairness.shift(STREET, before, assign(STREET, Plan([NONE, LARGE])))
+    assert (moved.worse.tolist(), moved.better.tolist()) == ([1, 0, 0, 0, 0], [0, 1, 1, 1, 0])
+    shrunk = fairness.shift(STREET, before, assign(STREET, Plan([SMALL, NONE])))
+    assert (shrunk.worse.tolist(), shrunk.better.any()) == ([0, 1, 1, 1, 0], False)
