@@ -46,10 +46,11 @@ def _check_address(host: str, port: int) -> None:
     try:
         socket.create_server((host, port), family=family).close()
     except OSError as error:
+        code = error.errno or 0
         raise GapError(
             msg(
                 "Cannot listen on {address}: {reason}. Choose another --host or --port.",
                 address=f"{host}:{port}" if port else host,
-                reason=os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror,
+                reason=os.strerror(code) if code > 0 else error.strerror,
             )
         ) from error

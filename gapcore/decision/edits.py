@@ -47,7 +47,7 @@ def _breaches(scenario: Scenario, plan: Plan) -> dict[tuple[str, str], tuple[flo
         forbidden = msg("Site {site} is forbidden, or in a no-go zone.", site=site)
         reason = forbidden if site in rules.forbidden else instance.lack_of_space(plan, row)
         found["space", site] = needed_m2[row], reason
-    for row in np.flatnonzero(rules.required_sites(instance) & ~plan.used):
+    for row in np.flatnonzero(rules.required_sites(instance) & ~plan.used).tolist():
         site = instance.sites.ids[row]
         found["required", site] = 1, msg("Site {site} is required, so it needs a bin.", site=site)
     totals = plan.counts.sum(axis=0)

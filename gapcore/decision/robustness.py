@@ -15,16 +15,19 @@ VARIATION = 0.2  # the standard deviation of each generator's waste, as a part o
 @dataclass(frozen=True, eq=False)
 class Robustness:
     share_by_demand: dict[str, float]
+    walk_m_by_demand: dict[str, float]
     share_by_draw: Floats
     full_frequency: Floats  # by site: the part of the draws in which it filled up
 
 
 def robustness(instance: Instance, plan: Plan, *, seed: int = 0) -> Robustness:
     """Draws vary around the instance's own demand, and are the same for every plan."""
-    share_by_demand = {}
+    share_by_demand, walk_m_by_demand = {}, {}
     for name, demand in DEMANDS.items():
         other = instance.adjusted(replace(instance.assumptions, demand=demand))
-        share_by_demand[name] = other.share(score(other, plan).collected_m3)
+        figures = score(other, plan)
+        share_by_demand[name] = other.share(figures.collected_m3)
+        walk_m_by_demand[name] = figures.mean_walk_m
 
     in_use = plan.used[instance.pairs.site]
     pairs = instance.pairs
@@ -38,4 +41,4 @@ def robustness(instance: Instance, plan: Plan, *, seed: int = 0) -> Robustness:
         collected_m3, _, _ = nearest_first(generator, site, metres, waste_m3, room_m3, np.empty(0))
         shares[draw] = collected_m3 / waste_m3.sum() if waste_m3.any() else 1.0
         times_full += plan.used & (room_m3 < WASTE_TOLERANCE_M3)
-    return Robustness(share_by_demand, shares, times_full / DRAWS)
+    return Robustness(share_by_demand, walk_m_by_demand, shares, times_full / DRAWS)

@@ -14,7 +14,7 @@ ODBL_URL = "https://www.openstreetmap.org/copyright"
 def area_sentence(instance: Instance) -> Message:
     return msg(
         "Residents: {residents:,.0f}. Waste between collections: {waste:,.1f} m³. Groups of homes: "
-        "{generators:,}. Candidate sites: {sites:,}. Containers today: {containers:,}.",
+        "{generators:,}. Sites in all: {sites:,}. Containers today: {containers:,}.",
         residents=instance.residents,
         waste=instance.waste_m3,
         generators=len(instance.generators),

@@ -10,8 +10,15 @@ PLAN = "#0b62a4"
 PLAN_LIGHT = "#a3c3dd"
 TODAY = "#d55e00"
 EDITED = "#8e2468"
+KEPT = "#98a5b1"
+ADDED = "#e69f00"
 GOOD = "#007a5e"
 BAD = "#b3261e"
 
 WALK_BANDS = ("#56b4e9", "#f0c330", "#e07b00", "#8e2468")
 SERIES = (PLAN, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8e2468", "#7a7a00", INK)
+
+
+def tint(colour: str) -> str:
+    """Two thirds of the way to white."""
+    return "#" + bytes(170 + part // 3 for part in bytes.fromhex(colour[1:])).hex()

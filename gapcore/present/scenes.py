@@ -67,7 +67,7 @@ def shift_scene(scenario: Scenario, plan: Plan, flows: Flows) -> Scene:
     return Scene(
         msg("Plan: {count:,.0f} residents worse off", count=worse),
         [
-            _homes(instance, msg("Better off"), palette.GOOD, shift.better, 2.0),
+            _homes(instance, msg("Better off"), palette.WALK_BANDS[0], shift.better, 3.0),
             _homes(instance, msg("Worse off"), palette.BAD, shift.worse, 6.0),
             _bins(instance, plan, flows),
         ],
@@ -85,12 +85,12 @@ def changes_scene(instance: Instance, changes: Changes) -> Scene:
         msg("What changes"),
         [
             Lines(None, palette.PLAN, [points[np.array(move)] for move in moves], 1.5),
-            _sites(instance, msg("Kept"), palette.MUTED, changes.kept > 0, 5.0),
+            _sites(instance, msg("Kept"), palette.KEPT, changes.kept > 0, 3.8),
             _sites(
                 instance, msg("Moved from"), palette.PLAN, marked("move", "origin"), 4.0, "ring"
             ),
-            _sites(instance, msg("Moved to"), palette.PLAN, marked("move", "destination"), 4.5),
-            _sites(instance, msg("Added"), "#e69f00", marked("add", "destination"), 3.2),
+            _sites(instance, msg("Moved to"), palette.PLAN, marked("move", "destination"), 5.0),
+            _sites(instance, msg("Added"), palette.ADDED, marked("add", "destination"), 3.2),
             _sites(instance, msg("Removed"), palette.BAD, marked("remove", "origin"), 4.0, "cross"),
         ],
     )

@@ -15,7 +15,7 @@ from gapcore.present.headline import baseline_title
 
 DEMAND_TITLES = {"low": msg("Low"), "normal": msg("Normal"), "high": msg("High")}
 ACTION_TITLES = {"move": msg("Move"), "add": msg("Add"), "remove": msg("Remove")}
-BAND_TITLES = ("0–50 m", "50–100 m", "100–150 m", msg("Over 150 m"))
+BAND_TITLES: tuple[Text, ...] = ("0–50 m", "50–100 m", "100–150 m", msg("Over 150 m"))
 _FULLEST_SITES = 8
 
 
@@ -107,6 +107,7 @@ def robustness_table(scenario: Scenario, baseline: Robustness, plan: Robustness)
                 result.share_by_draw.min(),
             )
         ]
+        + [metres(result.walk_m_by_demand["high"])]
         for result in (baseline, plan)
     ]
     titles = [
@@ -115,6 +116,7 @@ def robustness_table(scenario: Scenario, baseline: Robustness, plan: Robustness)
         msg("High demand (20% more)"),
         msg("Random variation: on average"),
         msg("Random variation: the worst draw"),
+        msg("Mean walk at high demand"),
     ]
     header = [msg("Waste collected"), baseline_title(scenario), msg("Plan")]
     return Table(header, list(zip(titles, *columns, strict=True)))

@@ -37,7 +37,7 @@ class _Flows(NamedTuple):
 
 
 # A pair with its moved_m3, and its generator's left_m3 and furthest, before a change.
-_Log = list[tuple[int, float, float, int]]
+_Log = list[tuple[int | np.int64, float, float, int | np.int64]]
 
 
 class GrowingPlan:
@@ -93,7 +93,7 @@ class GrowingPlan:
 def _add_each(flows: _Flows, site: int, rising_m3: Floats, undo: bool) -> Floats:
     """Raises the site's new room to each amount in turn, and notes the figures there."""
     figures, sums = np.zeros((4, len(rising_m3))), flows.sums.copy()
-    log = [(0, 0.0, 0.0, 0) for _ in range(0)]
+    log: _Log = [(0, 0.0, 0.0, 0) for _ in range(0)]
     first, added_m3 = flows.site_start[site], 0.0
     for step in range(len(rising_m3)):
         room_m3, added_m3 = rising_m3[step] - added_m3, rising_m3[step]

@@ -64,6 +64,7 @@ class Repair:
         else:
             orders = np.tile(order, (len(genes), 1)).astype(np.int32)
         repaired = genes.copy()
+        assert self._cheapest is not None
         _repair_all(repaired, orders, self._limits, self._cheapest)
         return repaired
 
@@ -74,7 +75,9 @@ class Repair:
             return None
         cost = np.zeros(limits.max_moves + 1)  # the least so far, with at most so many moves
         steps = []
-        for site in np.flatnonzero((limits.lowest > 0) | (limits.moves[limits.kind, 0] > 0)):
+        for site in np.flatnonzero(
+            (limits.lowest > 0) | (limits.moves[limits.kind, 0] > 0)
+        ).tolist():
             rows = encoding.choices(site)
             rows = rows[np.lexsort((-limits.capacity_m3[rows], limits.cost[rows]))]
             moves, first = np.unique(self.moves(site)[rows], return_index=True)

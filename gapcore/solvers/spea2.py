@@ -72,7 +72,7 @@ def _truncate(apart: Floats, size: int) -> Bools:
     kept = np.ones(len(apart), dtype=np.bool_)
     nearest = np.array([row.min() for row in apart])
     for _ in range(len(apart) - size):
-        dropped = nearest.argmin()
+        dropped = int(nearest.argmin())
         for rival in range(dropped + 1, len(apart)):
             if nearest[rival] == nearest[dropped] and _more_crowded(apart, rival, dropped):
                 dropped = rival

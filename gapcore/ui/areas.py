@@ -7,6 +7,7 @@ from weakref import WeakValueDictionary
 import streamlit as st
 
 from gapcore.errors import GapError
+from gapcore.files.text import plain
 from gapcore.geo.areas import Area, default_area, list_areas, load_area
 from gapcore.geo.errors import ContainersDownloadError, DownloadError, ResidentsUnknownError
 from gapcore.messages import Text, msg
@@ -40,10 +41,17 @@ def show_picker(visit: Visit) -> None:
     titles[_ELSEWHERE] = msg("Another place…")
 
     def choose(key: str) -> None:
+        # Enter hands over what was typed, even where it names an area of the list.
+        typed = plain(key or "")
+        named = [area for area in areas.values() if plain(area.title) == typed] or [
+            area for area in areas.values() if plain(area.title).startswith(typed)
+        ]
         if key in areas:
             _open(workspace, areas[key])
         elif key in workspace.projects:
             workspace.return_to(key)
+        elif typed and len(named) == 1:
+            _open(workspace, named[0])
         elif key:
             visit.set(own_step="area", area_way="search", search=key.removeprefix(_ELSEWHERE))
             st.session_state["go-to"] = "own_city"

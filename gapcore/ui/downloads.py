@@ -5,7 +5,6 @@ import unicodedata
 from dataclasses import replace
 
 import numpy as np
-import streamlit as st
 
 from gapcore.decision.project import Project
 from gapcore.export.plan import plan_csv, plan_geojson
@@ -55,7 +54,7 @@ def show_downloads(visit: Visit, project: Project) -> None:
 
 def show_project(visit: Visit, project: Project | None) -> None:
     def open_project(upload: Upload) -> None:
-        st.session_state["panel-project"] = False
+        visit.close_panels()
         visit.workspace.open_project(read_project(upload))
 
     if project:
@@ -70,7 +69,7 @@ def show_project(visit: Visit, project: Project | None) -> None:
     if project:
 
         def open_plan(upload: Upload) -> None:
-            st.session_state["panel-project"] = False
+            visit.close_panels()
             project.adopt(read_plan(upload, _with_most_space(project)))
 
         visit.uploader(msg("Open a plan of this area (CSV or GeoJSON)"), "plan", open_plan)

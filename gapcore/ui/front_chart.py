@@ -11,13 +11,13 @@ from gapcore.errors import GapError
 from gapcore.messages import Message, Text, amount, metres, money, msg, percent
 from gapcore.model import Figures, Plan, ScoredPlan
 from gapcore.present import headline, palette
-from gapcore.present.front import cut
+from gapcore.present.front import CUT_SHARE, cut
 from gapcore.ui import charts
 from gapcore.ui.visit import Visit
 
 VIEWS = {"3d": msg("3D"), "2d": msg("2D"), "table": msg("Table")}
 _TITLES = (msg("Cost"), msg("Mean walk"), msg("Waste collected"), msg("Truck stops"))
-_CAMERA = {"eye": {"x": 0.62, "y": 2.05, "z": 0.62}, "center": {"x": 0, "y": 0, "z": -0.17}}
+_CAMERA = {"eye": {"x": 0.8, "y": 2.1, "z": 0.8}, "center": {"x": 0.07, "y": 0, "z": -0.13}}
 _REMEMBERED = 3  # a click can land on a drawing that the growing front has just replaced
 
 
@@ -141,17 +141,20 @@ def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: st
             charts.flat_axis(visit, walk, rangemode="tozero"),
         )
         return charts.figure(visit, traces, xaxis=across, yaxis=up)
+    traces = [*map(_stems, traces), *traces]
 
     def axis(name: str, title: Message, tickformat: str, *, backwards: bool = False) -> Any:
-        values = [value for trace in traces for value in trace[name]]
+        values = [value for trace in traces for value in trace[name] if value is not None]
+        values += [CUT_SHARE, 1.0] if name == "y" else []
         pad = (max(values) - min(values)) * 0.05 or abs(values[0]) * 0.05 or 1
-        ends = [min(values) - pad, max(values) + pad]
+        ends = [max(min(values) - pad, 0), max(values) + pad]
         return charts.axis(
             visit,
             title,
             range=ends[::-1] if backwards else ends,
             tickformat=tickformat,
-            tickfont={"size": 11},
+            tickfont={"size": 12},
+            tickangle=0,
             nticks=5,
             showspikes=False,
             showbackground=True,
@@ -164,12 +167,25 @@ def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: st
         "yaxis": axis("y", msg("Waste collected"), ".0%"),
         "zaxis": axis("z", walk, ",~f"),
         "aspectmode": "manual",
-        "aspectratio": {"x": 1.25, "y": 0.85, "z": 1},
+        "aspectratio": {"x": 1.2, "y": 0.8, "z": 1.2},
         "camera": _CAMERA,
         "hovermode": False,
         "dragmode": "turntable",
     }
     return charts.figure(visit, traces, scene=scene, margin=dict.fromkeys("lrtb", 0))
+
+
+def _stems(points: dict[str, Any]) -> dict[str, Any]:
+    """A line from each point to the floor, without which depth cannot be read."""
+    return {
+        "type": "scatter3d",
+        "mode": "lines",
+        "x": [end for x in points["x"] for end in (x, x, None)],
+        "y": [end for y in points["y"] for end in (y, y, None)],
+        "z": [end for z in points["z"] for end in (0, z, None)],
+        "line": {"color": palette.tint(points["marker"]["color"]), "width": 1},
+        "hoverinfo": "skip",
+    }
 
 
 def _rows(visit: Visit, scenario: Scenario, series: Sequence[Series], _: str) -> dict[str, Any]:

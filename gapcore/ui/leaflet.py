@@ -47,8 +47,9 @@ class _Call(folium.MacroElement):
         super().__init__()
         self.data = base64.b64encode(_json(view)).decode()
 
-    def render(self, **_: Any) -> None:
+    def render(self, **_: Any) -> str:
         """Folium would compile the whole data as a template, for a page that is never used."""
+        return ""
 
 
 def show(

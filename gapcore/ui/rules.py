@@ -44,7 +44,7 @@ def show(visit: Visit, project: Project) -> None:
         )
 
     def leave_for(action: Any) -> None:
-        st.session_state["panel-rules"] = False
+        visit.close_panels()
         action()
 
     with st.container(horizontal=True, gap="xsmall"):

@@ -16,7 +16,7 @@ _RULES = {"free": msg("No rule"), "required": msg("Required"), "forbidden": msg(
 
 def chosen(visit: Visit, project: Project) -> int | None:
     """The row of the site whose panel is open."""
-    key, name = visit.get("site") or (None, None)
+    key, name = visit.get("site") or (None, "")
     return project.area.sites.rows.get(name) if key == visit.workspace.key else None
 
 

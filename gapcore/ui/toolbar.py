@@ -38,8 +38,13 @@ def panel(
     visit: Visit, name: str, title: Message, icon: str, fill: Callable[..., None], *arguments: Any
 ) -> None:
     """A button that drops a panel, which is drawn only while it is open."""
-    popover = st.popover(
-        visit.label(title), icon=f":material/{icon}:", key=f"panel-{name}", on_change="rerun"
+    state = st.session_state
+    key = f"popover-{name}-{state.get('panels', 0)}"
+    # A new title would close the panel, so a count in it waits.
+    if not state.get(key):
+        state[f"title-{name}"] = visit.label(title)
+    popover = st.container(key=f"panel-{name}", width="content").popover(
+        state[f"title-{name}"], icon=f":material/{icon}:", key=key, on_change="rerun"
     )
     if popover.open:
         with popover, st.container(key=f"inside-{name}"):

@@ -34,7 +34,8 @@ class Visit:
         """Streamlit's labels are Markdown, where a name must not become a link or a picture."""
         # The word joiner stops the links and emoji that are found after escapes are undone.
         plain = re.sub(r"([:@.])(?=[^\s\d])", "\\1\u2060", " ".join(self.text(text).split()))
-        return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", plain)
+        # No more than needed, since screen readers are given the backslashes too.
+        return re.sub(r"([\\`*_\[\]<>~$&|]|^[#+-]|(?<=\d)[.)](?= )|(?<=-)-)", r"\\\1", plain)
 
     def html(self, template: str, **values: Any) -> None:
         st.html(render_template(template, self.language, **values))
@@ -131,6 +132,10 @@ class Visit:
             label_visibility="collapsed",
         )
         return current
+
+    def close_panels(self) -> None:
+        """By a new key: a new value could be undone by a poll that is already on its way."""
+        st.session_state["panels"] = st.session_state.get("panels", 0) + 1
 
     def uploader(
         self, title: Text, name: str, receive: Callable[[Upload], object], **options: Any

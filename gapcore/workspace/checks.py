@@ -4,8 +4,6 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from gapcore.decision.project import Project
 from gapcore.errors import GapError
 from gapcore.jobs import Job
@@ -19,6 +17,7 @@ from gapcore.workspace.workspace import Workspace
 
 PROOF_SECONDS = 45.0
 _CURVE_POINTS = 10
+_ROUND_NUMBERS = (1, 2, 5, 10, 20, 30, 50, 75, 100, 200, 300, 500, 1000, 2000)
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,8 @@ def moves_curve(workspace: Workspace, project: Project) -> Job[list[tuple[int, S
     """The best walk at today's cost, from no move up to moving every container."""
     scenario, settings = project.scenario, project.settings
     containers = int(scenario.baseline.plan.counts.sum())
-    steps = np.linspace(0, 1, _CURVE_POINTS) ** 1.7 * containers
-    moves = sorted({*steps.round().astype(int).tolist()})
+    fewer = [limit for limit in _ROUND_NUMBERS if limit < 0.9 * containers]
+    moves = [0, *fewer[2 - _CURVE_POINTS :], containers]
     budget = scenario.baseline.figures.cost
     return workspace.errands.ensure(
         "moves",

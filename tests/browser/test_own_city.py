@@ -11,6 +11,8 @@ def test_valencia_from_an_extract_and_a_container_list(visit, shared):
     visitor.choose("containers-filter-0", "tipo")
     visitor.choose("containers-keep-0", "RESIDUOS URBANOS")
     visitor.page.keyboard.press("Escape")
+    visitor.sees("17 repeated")
+    visitor.page.get_by_text("Count repeated rows too").click()
     visitor.sees("Rows used: 849 of 14,417.")
     visitor.press("build")
     visitor.sees("almost no", timeout=120_000)

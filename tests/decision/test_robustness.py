@@ -23,3 +23,8 @@ def test_the_seed_decides_the_draws():
 def test_the_three_demands_do_not_shift_when_planning_for_one():
     high = robustness(STREET.adjusted(Assumptions(demand=1.2)), PLAN)
     assert high.share_by_demand == pytest.approx(robustness(STREET, PLAN).share_by_demand)
+
+
+def test_overflow_at_high_demand_lengthens_the_walk():
+    found = robustness(along_a_street([0], 1, [10, 70]), PLAN)
+    assert found.walk_m_by_demand == pytest.approx({"low": 10, "normal": 10, "high": 20})

@@ -120,6 +120,13 @@ class _Form:
             self._filters()
         for quantity in QUANTITIES[file.role]:
             self._amount(quantity)
+        visit.input(
+            st.checkbox,
+            msg("Count repeated rows too"),
+            f"{file.role}-repeats",
+            self.choices.keep_repeats,
+            lambda repeats: self._change(keep_repeats=repeats),
+        )
         with st.expander(visit.label(msg("Coordinates and other columns")), not understood):
             self._positions()
         with st.expander(visit.label(msg("The first rows of the file"))):
@@ -264,11 +271,4 @@ class _Form:
             str(self.choices.swap_axes),
             lambda swap: self._change(swap_axes=None if swap == "None" else swap == "True"),
             required=True,
-        )
-        visit.input(
-            st.checkbox,
-            msg("Count repeated rows too"),
-            f"{role}-repeats",
-            self.choices.keep_repeats,
-            lambda repeats: self._change(keep_repeats=repeats),
         )
