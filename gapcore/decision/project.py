@@ -8,7 +8,7 @@ from gapcore.decision.settings import Settings
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Plan, ScoredPlan
-from gapcore.model.picks import best_within
+from gapcore.model.picks import shortest_within
 from gapcore.model.scoring import WASTE_TOLERANCE_M3
 
 MAX_PINS = 4
@@ -93,7 +93,7 @@ class Project:
     def better_than(self, scored: ScoredPlan) -> ScoredPlan | None:
         """The front's shortest walk for no more money and no less waste, if it shows as shorter."""
         old = scored.figures
-        pick = self.result and best_within(
+        pick = self.result and shortest_within(
             self.result.front, old.cost, old.collected_m3 - WASTE_TOLERANCE_M3
         )
         if not pick or pick.short:

@@ -15,6 +15,7 @@ from gapcore.model.rules import COST_TOLERANCE
 from gapcore.model.scoring import WASTE_TOLERANCE_M3, Figures
 
 RECOMMENDED_SHARE = 0.99
+_LONGER_FOR_MORE = 1.1  # the most that serving the last homes may add to a pick's mean walk
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def enough_m3(instance: Instance, today: Figures | None) -> float:
     return max(today_m3, RECOMMENDED_SHARE * instance.reachable_m3) - WASTE_TOLERANCE_M3
 
 
-def best_within(front: Front, budget: float, enough: float) -> Pick | None:
+def shortest_within(front: Front, budget: float, enough: float) -> Pick | None:
     """The shortest walk for the money; if that cannot buy enough, the most waste collected."""
     affordable = [p for p in front if p.figures.cost <= budget + COST_TOLERANCE]
     if not affordable:
@@ -37,6 +38,21 @@ def best_within(front: Front, budget: float, enough: float) -> Pick | None:
     good = _collecting(affordable, enough)
     pool = good or _fullest(affordable)
     return Pick(min(pool, key=lambda p: (p.figures.mean_walk_m, p.figures.cost)), not good)
+
+
+def best_within(front: Front, budget: float, enough: float) -> Pick | None:
+    """The shortest walk for the money. Any money that is left goes to collecting more."""
+    pick = shortest_within(front, budget, enough)
+    if pick is None or pick.short:
+        return pick
+    cost, walk_m = pick.scored.figures.cost, pick.scored.figures.mean_walk_m
+    dearer = [
+        p
+        for p in front
+        if cost < p.figures.cost <= budget + COST_TOLERANCE
+        and p.figures.mean_walk_m <= _LONGER_FOR_MORE * walk_m
+    ]
+    return Pick(min(_fullest([pick.scored, *dearer]), key=lambda p: p.figures.mean_walk_m), False)
 
 
 def cheapest_walking(front: Front, walk_m: float, enough: float) -> Pick | None:

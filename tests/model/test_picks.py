@@ -35,3 +35,9 @@ def test_a_pick_collects_no_less_than_today():
     enough = picks.enough_m3(STREET, Figures(20, 99.5, 80, 0, 1))
     assert picks.best_within(FRONT, 20, enough).short
     assert not picks.best_within(FRONT, 25, enough).short
+
+
+def test_money_left_over_goes_to_the_last_homes():
+    front = front_of((20, 99, 20), (28, 99.8, 21), (30, 100, 23))
+    assert picks.shortest_within(front, 30, ENOUGH).scored.figures.cost == 20
+    assert picks.best_within(front, 30, ENOUGH).scored.figures.cost == 28
