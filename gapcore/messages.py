@@ -18,6 +18,7 @@ from babel.messages.pofile import read_po
 LANGUAGES = {"en": "English", "es": "Español"}
 
 _SEPARATORS = {"en": str.maketrans("", ""), "es": str.maketrans(",.", ".,")}
+_NUMBER = re.compile(r"([1-9]\d{0,2}(,\d{3}){1,4}|\d{1,15})(\.\d+)?")
 # Narrower than str.format on purpose: saved instances carry their own message texts.
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::(\+?,?(?:\.\d)?[dfg%]?))?\}")
 
@@ -88,6 +89,14 @@ def percent(share: float) -> Message:
 def format_number(value: float, spec: str = ",.0f", language: str = "en") -> str:
     """Format as Python does, with the language's decimal and thousands separators."""
     return format(value, spec).translate(_SEPARATORS[language])
+
+
+def parse_number(text: str, language: str) -> float | None:
+    """A typed number of 0 or more. Where the language's separators do not fit, the others may."""
+    for separators in (_SEPARATORS[language], *_SEPARATORS.values()):
+        if _NUMBER.fullmatch(plain := "".join(text.split()).translate(separators)):
+            return float(plain.replace(",", ""))
+    return None
 
 
 @functools.cache

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from gapcore.messages import LANGUAGES, Message, catalogue, msg, percent, plural
+from gapcore.messages import LANGUAGES, Message, catalogue, msg, parse_number, percent, plural
 from tests.support.texts import calls
 
 PLACEHOLDER = re.compile(r"\{[^{}]*\}")
@@ -51,3 +51,19 @@ def test_a_message_survives_being_saved():
 )
 def test_only_all_of_it_shows_as_100_percent(share, shown):
     assert str(percent(share)) == shown
+
+
+@pytest.mark.parametrize(
+    ("typed", "english", "spanish"),
+    [
+        ("300.000", 300, 300_000),
+        ("300,000", 300_000, 300),
+        (" 1 250 000 ", 1_250_000, 1_250_000),
+        ("1.250.000,5", 1_250_000.5, 1_250_000.5),
+        ("3,2", 3.2, 3.2),
+        ("0.240", 0.24, 0.24),
+        *[(text, None, None) for text in ("", "-1", "nan", "1e9", "1,2,3", "9" * 400)],
+    ],
+)
+def test_a_typed_number_is_read_as_its_language_writes_it(typed, english, spanish):
+    assert (parse_number(typed, "en"), parse_number(typed, "es")) == (english, spanish)

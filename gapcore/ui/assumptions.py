@@ -99,16 +99,11 @@ def show_solver(visit: Visit, project: Project, *, comparing: bool = False) -> N
     with first if comparing else second:
         _number(visit, msg("Seed"), "seed", options.seed, set_options, step=1)
     with second if comparing else third:
-        _number(
-            visit,
+        visit.optional_number(
             msg("Time limit (seconds)"),
             "seconds",
-            options.seconds and min(float(options.seconds), MAX_SECONDS),
-            set_options,
-            value=None,
-            min_value=0.0,
-            max_value=MAX_SECONDS,
-            step=5.0,
+            options.seconds,
+            lambda seconds: set_options(seconds=seconds and min(seconds, MAX_SECONDS)),
             placeholder=visit.text(msg("Automatic")),
         )
     if comparing or settings.method in ("nsga2", "spea2"):

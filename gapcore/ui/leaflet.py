@@ -82,6 +82,9 @@ def show(
 
     def receive() -> None:
         event = st.session_state[key] or {}
+        if event.get("at") == st.session_state.get("map event"):
+            return
+        st.session_state["map event"] = event.get("at")
         if on_site and "site" in event:
             visit.attempt(on_site, event["site"])
         elif on_outline and "outline" in event:

@@ -17,30 +17,24 @@ _MOST_CORNERS = 500
 
 def show(visit: Visit, project: Project) -> None:
     settings, change = project.settings, visit.workspace.change
-    empty: dict[str, Any] = {"value": None, "placeholder": visit.text(msg("No limit"))}
-    visit.input(
-        st.number_input,
+    no_limit = visit.text(msg("No limit"))
+    visit.optional_number(
         msg("Budget ceiling"),
         "budget",
         settings.budget,
         lambda budget: change(replace(project.settings, budget=budget)),
-        min_value=0.0,
-        step=1000.0,
-        format="%.0f",
         help=msg("The full cost of a plan, counting the bins that the city already owns."),
-        **empty,
+        placeholder=no_limit,
     )
     if project.scenario.has_today:
-        visit.input(
-            st.number_input,
+        visit.optional_number(
             msg("Move at most this many of today's containers"),
             "max-moves",
             settings.max_moves,
             lambda moves: change(replace(project.settings, max_moves=moves)),
-            min_value=0,
-            step=1,
+            whole=True,
             help=msg("The Fewer moves tab, below the maps, shows what each limit achieves."),
-            **empty,
+            placeholder=no_limit,
         )
 
     def leave_for(action: Any) -> None:

@@ -13,13 +13,13 @@ import streamlit as st
 
 from gapcore.errors import GapError
 from gapcore.files.upload import Upload
-from gapcore.messages import Text, render
+from gapcore.messages import Text, format_number, msg, parse_number, render
 from gapcore.present.html import render_template
 from gapcore.present.tables import Table
+from gapcore.ui import binding
 from gapcore.workspace import Workspace
 
 T = TypeVar("T")
-_UNSET = object()
 
 
 @dataclass(frozen=True)
@@ -85,15 +85,48 @@ class Visit:
         change: Callable[[Any], object],
         **options: Any,
     ) -> None:
-        key = f"{key}-{self.language}"
-        if st.session_state.get(key, _UNSET) != current:
-            st.session_state[key] = current
-        widget(
+        binding.bind(
+            widget,
             self.label(title),
-            key=key,
-            on_change=lambda: self.attempt(change, st.session_state[key]),
+            f"{key}-{self.language}",
+            current,
+            lambda value: self.attempt(change, value),
             **self._help(options),
         )
+
+    def optional_number(
+        self,
+        title: Text,
+        key: str,
+        current: float | None,
+        change: Callable[[Any], object],
+        *,
+        whole: bool = False,
+        spec: str = ",.12g",
+        **options: Any,
+    ) -> None:
+        """A number of 0 or more, as the language writes it, or None for an empty field."""
+
+        def read(text: str) -> None:
+            number = parse_number(text, self.language)
+            if text.strip() and (number is None or (whole and not number.is_integer())):
+                expected = msg("a whole number") if whole else msg("a number of 0 or more")
+                raise GapError(
+                    msg(
+                        "{field}: “{text}” is not {expected}.",
+                        field=title,
+                        text=text,
+                        expected=expected,
+                    )
+                )
+            change(int(number) if whole and number is not None else number)
+
+        shown = "" if current is None else format_number(current, spec, self.language)
+        typed = binding.held(f"{key}-{self.language}")
+        # Rewriting what was just typed would take the cursor out of the field.
+        if typed and current is not None and parse_number(typed, self.language) == current:
+            shown = typed
+        self.input(st.text_input, title, key, shown, read, autocomplete="off", **options)
 
     def choice(
         self,
@@ -145,7 +178,8 @@ class Visit:
         key = f"upload-{name}-{number}"
 
         def hand_over() -> None:
-            if file := st.session_state[key]:
+            file = st.session_state.get(key)
+            if file and st.session_state.get(f"uploads-{name}", 0) == number:
                 st.session_state[f"uploads-{name}"] = number + 1
                 self.attempt(receive, Upload(file.name, file.getvalue()))
 

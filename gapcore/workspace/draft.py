@@ -46,6 +46,9 @@ class CityFile:
         choices = replace(layer.guess, keep_repeats=role == "addresses", **blank)
         return cls(role, upload, layer, choices)
 
+    def with_part(self, part: str) -> "CityFile":
+        return self.read(self.role, self.upload, part)
+
     def placed(self, boundary: shapely.Geometry | None) -> layers.Placed:
         def place() -> layers.Placed:
             beyond = boundary is not None and self.role == "streets"

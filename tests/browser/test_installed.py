@@ -63,6 +63,7 @@ def test_a_direct_link_works_on_a_cold_plain_streamlit(visit, tmp_path):
         visitor.sees("Name of the area")
         visitor.go("Explore")
         visitor.sees("Against a rule-of-thumb layout")
+        expect(visitor.maps.get_by_text("Rule of thumb (made up)")).to_be_visible()
 
 
 def test_every_library_that_the_product_imports_is_declared():

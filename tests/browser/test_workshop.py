@@ -9,6 +9,8 @@ from tests.support.wifi import Wifi
 def solve_for_long(visitor):
     visitor.panel("assumptions")
     visitor.page.get_by_text("Solver settings").click()
+    visitor.page.get_by_label("Seed").and_(visitor.page.locator("input")).click()
+    visitor.settle()
     visitor.choose("method", "NSGA-II")
     visitor.type("Generations", 100_000)
     visitor.close_panel()
@@ -46,3 +48,16 @@ def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(in_town, vis
     for visitor in busy:
         visitor.press("cancel")
     late.sees("Against a rule-of-thumb layout")
+
+
+def test_polling_never_changes_a_setting_or_undoes_a_click(in_town):
+    visitor = in_town()
+    solve_for_long(visitor)
+    visitor.switch("Table")
+    for _ in range(12):
+        visitor.at("edit").locator("button:visible").click()
+        visitor.at("close-site").locator("button:visible").click()
+        expect(visitor.page.locator(".gap-rows")).to_be_visible()
+    visitor.press("cancel")
+    expect(visitor.at("panel-rules")).not_to_contain_text("(")
+    expect(visitor.page.locator(".gap-rows")).to_be_visible()

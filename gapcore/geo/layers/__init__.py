@@ -6,10 +6,9 @@ from gapcore.geo.layers.outline import read_boundary
 from gapcore.geo.layers.placing import Placed, place
 from gapcore.geo.layers.positions import ColumnsNeededError
 from gapcore.geo.layers.proposals import CrsNeededError, CrsProposal, propose_crs
-from gapcore.geo.layers.reader import EXTENSIONS, read_layer
+from gapcore.geo.layers.reader import read_layer
 
 __all__ = [
-    "EXTENSIONS",
     "Choices",
     "ColumnsNeededError",
     "CrsNeededError",

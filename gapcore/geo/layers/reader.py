@@ -23,7 +23,6 @@ _ZIPPED = (
     *("shp", "gpkg", "geojson", "geojsonl", "kml", "kmz"),
     *("csv", "tsv", "xlsx", "json", "jsonl", "txt", "zip"),
 )
-EXTENSIONS = (*_ZIPPED[1:], "gz")
 
 _DEEPEST_ZIP = 2
 

@@ -11,7 +11,7 @@ from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
 from gapcore.geo.settings import NOMINATIM_POLICY_URL
 from gapcore.jobs import Job
 from gapcore.messages import Message, msg
-from gapcore.ui.own_city import files
+from gapcore.ui.own_city.form import ask_for_crs
 from gapcore.ui.own_city.state import draft_of, keep
 from gapcore.ui.visit import Visit
 
@@ -76,16 +76,11 @@ def _search(visit: Visit) -> None:
     if (place := draft.place) in found:
         assert place is not None
         point = place.boundary is None
-        visit.input(
-            st.number_input,
+        visit.optional_number(
             msg("Radius around it (m)") if point else msg("Or use a circle of this radius (m)"),
             "radius",
             draft.radius_m or (DEFAULT_RADIUS_M if point else None),
             lambda radius_m: keep(visit, draft_of(visit).with_place(place, radius_m)),
-            value=None,
-            min_value=50.0,
-            step=50.0,
-            format="%g",
         )
 
 
@@ -113,4 +108,4 @@ def _upload(visit: Visit) -> None:
         msg("A polygon: GeoJSON, KML, GeoPackage or a zipped shapefile"), "boundary", read
     )
     if waiting := visit.get("boundary_file"):
-        files.ask_for_crs(visit, "boundary-crs", None, lambda crs: read(waiting, crs))
+        ask_for_crs(visit, "boundary-crs", None, lambda crs: read(waiting, crs))

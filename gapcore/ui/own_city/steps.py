@@ -54,15 +54,12 @@ def show_toolbar(visit: Visit) -> None:
             max_chars=80,
             width=250,
         )
-        visit.input(
-            st.number_input,
+        visit.optional_number(
             msg("Residents, if you know"),
             "draft-residents",
             draft.residents and round(draft.residents),
             lambda residents: amend(visit, residents=residents),
-            value=None,
-            min_value=1,
-            step=100,
+            whole=True,
             width=200,
             help=msg("Without it, residents come from your files or are estimated from buildings."),
         )
