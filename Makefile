@@ -5,13 +5,16 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c const
 # uv takes seconds where pip takes minutes, but only pip follows a pip.conf.
 install = ($(PIP) uv && $(BIN)/uv pip install --quiet -p .venv -c constraints.txt -e $(1)) || $(PIP) -e $(1)
 
-.PHONY: run test lint browser pins
+# Without compiled modules, every start takes several times as long.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test lint browser kernels pins
 
 run: .venv/.run
 	$(BIN)/gap-planner $(ARGS)
 
-test: lint browser
-	$(BIN)/python -m tests.support.warm_up
+test: .venv/.dev
+	$(MAKE) --no-print-directory -j3 lint browser kernels
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: .venv/.dev
@@ -22,6 +25,9 @@ lint: .venv/.dev
 
 browser: .venv/.dev
 	$(BIN)/python -m tests.support.chromium
+
+kernels: .venv/.dev
+	$(BIN)/python -m tests.support.warm_up
 
 # Records the installed versions, after an upgrade that passes the tests.
 pins: .venv/.dev

@@ -13,8 +13,6 @@ from dataclasses import dataclass, field
 from importlib import resources
 from typing import Any
 
-from babel.messages.pofile import read_po
-
 LANGUAGES = {"en": "English", "es": "Español"}
 
 _SEPARATORS = {"en": str.maketrans("", ""), "es": str.maketrans(",.", ".,")}
@@ -103,6 +101,8 @@ def parse_number(text: str, language: str) -> float | None:
 def catalogue(language: str) -> dict[str, str]:
     if language == "en":
         return {}
+    from babel.messages.pofile import read_po  # a quarter of a second that English can save
+
     with resources.files("gapcore").joinpath("locales", f"{language}.po").open("rb") as file:
         return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.string}
 

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.spatial.distance import cdist
 
 from gapcore.decision.ground import xy_m
 from gapcore.model import Instance, Plan
@@ -36,6 +34,10 @@ class Changes:
 
 def changes(instance: Instance, plan: Plan) -> Changes:
     """A bin that leaves goes where its type is needed, paired for the least total distance."""
+    # Slow to import, and not needed for the first screen.
+    from scipy.optimize import linear_sum_assignment
+    from scipy.spatial.distance import cdist
+
     today = _today(instance, plan)
     xy = xy_m(instance, instance.sites.lon, instance.sites.lat)
     rows = np.arange(len(xy))

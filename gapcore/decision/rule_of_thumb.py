@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from gapcore.decision.ground import xy_m
 from gapcore.model import Instance, Plan, assign
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Ints
 from gapcore.model.bins import SPACE_TOLERANCE_M2
 
 _SPACING_ROUNDS = 15
@@ -30,7 +29,7 @@ def rule_of_thumb(instance: Instance) -> Plan:
     homes = xy_m(instance, instance.generators.lon, instance.generators.lat)[instance.reachable]
     wanted = math.ceil(instance.reachable_m3 / bins.capacity_m3[column])
     spots = _evenly_among(homes, min(wanted, len(homes)))
-    placed[usable[KDTree(xy_m(instance, sites.lon, sites.lat)[usable]).query(spots)[1]]] = 1
+    placed[usable[_nearest(xy_m(instance, sites.lon, sites.lat)[usable], spots)]] = 1
 
     closeness = 1 - pairs.metres / (2 * instance.assumptions.max_walk_m)
     while True:
@@ -55,8 +54,15 @@ def _evenly_among(points: Floats, count: int) -> Floats:
         chosen.append(int(gap.argmax()))
     centres = points[chosen]
     for _ in range(_SPACING_ROUNDS):
-        nearest = KDTree(centres).query(points)[1]
+        nearest = _nearest(centres, points)
         members = np.bincount(nearest, minlength=count)[:, None]
         sums = np.column_stack([np.bincount(nearest, axis, count) for axis in points.T])
         centres = np.where(members > 0, sums / np.maximum(members, 1), centres)
     return centres
+
+
+def _nearest(targets: Floats, points: Floats) -> Ints:
+    # Slow to import, and an area that has containers never gets here.
+    from scipy.spatial import KDTree
+
+    return KDTree(targets).query(points)[1]

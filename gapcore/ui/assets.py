@@ -1,6 +1,6 @@
 """How scripts, styles and large data reach the browser with no outside host.
 
-This module and `leaflet.py` hold every use of Streamlit's internals.
+This module, `server.py` and `leaflet.py` hold every use of Streamlit's internals.
 """
 
 import functools
@@ -16,15 +16,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 _HERE = Path(__file__).parent
 STATIC = _HERE / "static"
-_FOLDERS = {
-    "static": STATIC,
-    "plotly": Path(str(resources.files("plotly"))) / "package_data",
-}
 
 
-def file_url(folder: str, name: str) -> str:
-    """The address of a file, relative to the app's root."""
-    return f"component/{_served(folder)}/{name}"
+def file_url(name: str) -> str:
+    """The address of a static file, relative to the app's root."""
+    return f"component/{_served()}/{name}"
 
 
 def data_url(content: bytes, name: str) -> str:
@@ -55,5 +51,5 @@ def stylesheet() -> str:
 
 
 @functools.cache
-def _served(folder: str) -> str:
-    return v1.declare_component(folder, path=_FOLDERS[folder]).name
+def _served() -> str:
+    return v1.declare_component("static", path=STATIC).name

@@ -1,6 +1,7 @@
 """The two charts below the maps: capacity at each site, and walk against moves."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from gapcore.decision.project import Project
 from gapcore.messages import Message, msg
 from gapcore.model import ScoredPlan
+from gapcore.model.arrays import Floats
 from gapcore.present import headline, palette, tables
 from gapcore.ui import charts, site
 from gapcore.ui.visit import Visit
@@ -32,21 +34,16 @@ def show_capacity(visit: Visit, project: Project, chosen: ScoredPlan) -> None:
 
     def draw() -> str:
         traces = [
-            {
-                "type": "bar",
-                "x": list(range(len(rows))),
-                "y": (sign * capacity_m3[rows]).tolist(),
-                "marker": {"color": colour},
-            }
+            _bars(sign * capacity_m3[rows], colour)
             for (_, colour, _, sign), capacity_m3 in zip(layouts, capacities, strict=True)
         ]
-        traces[0]["customdata"] = [tip(row) for row in rows]
+        tops = {"x": list(range(len(rows))), "y": capacities[0][rows].tolist()}
+        traces.append({**tops, "mode": "none", "meta": "bar", "customdata": [*map(tip, rows)]})
         top = float(np.max(capacities, initial=1e-3))
         ticks = np.linspace(-top, top, 5)
         return charts.figure(
             visit,
             traces,
-            barmode="overlay",
             xaxis=charts.flat_axis(
                 visit, msg("Sites in use"), showticklabels=False, showgrid=False
             ),
@@ -65,6 +62,17 @@ def show_capacity(visit: Visit, project: Project, chosen: ScoredPlan) -> None:
         visit, "capacity", title, drawn, choose=lambda name: site.clicked(visit, project, name)
     )
     visit.html("legend.html", entries=[(name, colour, "square") for name, colour, _, _ in layouts])
+
+
+def _bars(heights: Floats, colour: str) -> dict[str, Any]:
+    """As one filled outline, since our bundle of plotly.js has no bar trace."""
+    return {
+        "x": np.add.outer(np.arange(len(heights)), [-0.4, -0.4, 0.4, 0.4]).ravel().tolist(),
+        "y": np.outer(heights, [0, 1, 1, 0]).ravel().tolist(),
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": colour,
+    }
 
 
 def show_moves(visit: Visit, project: Project, _: ScoredPlan) -> None:

@@ -106,8 +106,8 @@ def show(
 def _base(panes: int) -> Any:
     base: Any = (DualMap if panes == 2 else folium.Map)(location=(0, 0), **_OPTIONS)
     for part in (base, base.m1, base.m2) if panes == 2 else (base,):
-        part.default_js = [(name, _ROOT + assets.file_url("static", name)) for name in _SCRIPTS]
-        part.default_css = [(name, _ROOT + assets.file_url("static", name)) for name in _STYLES]
+        part.default_js = [(name, _ROOT + assets.file_url(name)) for name in _SCRIPTS]
+        part.default_css = [(name, _ROOT + assets.file_url(name)) for name in _STYLES]
     return base
 
 

@@ -99,7 +99,7 @@ def _identify(language: str) -> None:
             "connection": assets.connection(),
             "language": language,
             "words": {name: word.render(language) for name, word in words.items()},
-            "plotly": assets.file_url("plotly", "plotly.min.js"),
+            "plotly": assets.file_url("vendor/plotly/plotly-gl3d.min.js"),
         },
         on_token_change=keep,
     )

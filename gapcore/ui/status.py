@@ -11,7 +11,7 @@ from gapcore.ui.visit import Visit
 from gapcore.workspace.compiling import is_compiling
 from gapcore.workspace.errands import Purpose
 
-_POLL_SECONDS = 0.3
+_POLL_SECONDS = 0.5
 _GROWTH_SECONDS = 1.0  # a growing front is redrawn no more often than this
 
 

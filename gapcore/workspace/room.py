@@ -5,15 +5,16 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 from gapcore.jobs import Queue
+from gapcore.model import Front, Instance
 from gapcore.workspace.errands import Errands, Line
 from gapcore.workspace.workspace import Workspace
 
 GRACE_SECONDS = 30.0  # a reload or a gap in the wifi is shorter than this
 KEEP_SECONDS = 12 * 3600.0
 MAX_ABSENT = 15
-SOLVES_AT_ONCE = min(max((os.cpu_count() or 2) // 2, 2), 4)
 
 
 @dataclass
@@ -31,17 +32,21 @@ class Room:
         self._clock = clock
         self._lock = threading.Lock()
         self._seats: dict[str, _Seat] = {}
+        self._solved: WeakKeyDictionary[Instance, Front] = WeakKeyDictionary()
+        solves = _solves_at_once()
         self._queues: dict[Line, Queue] = {
             "areas": Queue(3),
-            "solves": Queue(SOLVES_AT_ONCE),
-            "checks": Queue(SOLVES_AT_ONCE // 2),
+            "solves": Queue(solves),
+            "checks": Queue(max(solves // 2, 1)),
         }
 
     def enter(self, token: str, connection: str) -> Workspace:
         """The workspace of whoever holds this secret token."""
         with self._lock:
             if token not in self._seats:
-                self._seats[token] = _Seat(Workspace(Errands(self._queues)), self._clock())
+                self._seats[token] = _Seat(
+                    Workspace(Errands(self._queues), self._solved), self._clock()
+                )
             seat = self._seats[token]
             seat.connections.add(connection)
             seat.last_seen = self._clock()
@@ -67,3 +72,9 @@ class Room:
         while True:
             time.sleep(2)
             self.tidy()
+
+
+def _solves_at_once() -> int:
+    """A solve keeps two cores busy."""
+    chosen = os.environ.get("GAP_PLANNER_SOLVES", "")
+    return max(int(chosen), 1) if chosen.isdecimal() else max((os.cpu_count() or 2) // 2, 2)

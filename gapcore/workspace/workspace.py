@@ -2,7 +2,7 @@
 
 import itertools
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, MutableMapping
 from dataclasses import replace
 from typing import Any
 
@@ -24,8 +24,9 @@ OWN = "own:"  # starts the key of an area that cannot be loaded again from the p
 
 
 class Workspace:
-    def __init__(self, errands: Errands) -> None:
+    def __init__(self, errands: Errands, solved: MutableMapping[Instance, Front]) -> None:
         self.errands = errands
+        self._solved = solved  # by anyone, with the area's own settings
         self.lock = threading.RLock()  # a duplicated tab shares its workspace
         self.projects: dict[str, Project] = {}  # the one in use comes last
         self.notice: Message | None = None
@@ -114,6 +115,8 @@ class Workspace:
             front = job.result or job.progress.partial
             if front:
                 finished = job.result is not None and not job.progress.cancelled
+                if finished and settings == Settings.of(project.area):
+                    self._solved[project.area] = front
                 # Solving again loses nothing that was found, or improved, before.
                 if earlier and (earlier.complete or not finished):
                     front, finished = earlier.front.merged(front), earlier.complete or finished
@@ -163,6 +166,10 @@ class Workspace:
             self._forget_one()
         self.projects[key] = project
         self.errands.drop("solve", "compare", "moves", "proof")
+        # A seed always gives the same front, so a room need not queue for it ten times.
+        known = self._solved.get(project.area)
+        if known and not project.result and project.settings == Settings.of(project.area):
+            project.keep(project.settings, Result(known, True))
         if not project.result or not (project.result.complete or key.startswith(OWN)):
             self.solve()
 

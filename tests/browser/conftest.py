@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from gapcore.decision.project import Project, Result
 from gapcore.decision.settings import Settings
@@ -38,15 +38,16 @@ def services():
 
 @pytest.fixture(scope="package")
 def server(tmp_path_factory, services):
-    with dashboard(tmp_path_factory.mktemp("server"), environment=services.environment) as running:
+    environment = services.environment | {"GAP_PLANNER_SOLVES": "2"}
+    with dashboard(tmp_path_factory.mktemp("server"), environment=environment) as running:
         yield running
         assert "Traceback" not in running.log.read_text()
 
 
 @pytest.fixture
-def visit(browser, server, services, tmp_path):
+def visit(browser, server, services, tmp_path, request):
     """Opens a new tab. At the end, none may have met an error or asked an outside host."""
-    visitors = []
+    visitors, failures = [], request.session.testsfailed
 
     def open_tab(path="", *, at=server, **options):
         visitors.append(Visitor(browser, f"{at.url}/{path}", **options))
@@ -55,7 +56,7 @@ def visit(browser, server, services, tmp_path):
     yield open_tab
     services.faults.clear()
     for number, visitor in enumerate(visitors):
-        if not visitor.page.is_closed():
+        if request.session.testsfailed > failures:
             visitor.page.screenshot(path=tmp_path / f"last-{number}.png")
         visitor.context.close()
     assert [fault for visitor in visitors for fault in visitor.faults] == []
@@ -71,13 +72,41 @@ def town_file(tmp_path_factory):
     return path
 
 
-@pytest.fixture
-def in_town(visit, town_file):
-    def open_town(**options):
-        visitor = visit(**options)
-        visitor.panel("project")
-        visitor.upload("project", town_file)
-        visitor.sees("not real streets")
-        return visitor.solved()
+def open_town(visitor, town_file):
+    visitor.panel("project")
+    visitor.upload("project", town_file)
+    expect(visitor.at("inside-project")).to_be_hidden()
+    visitor.sees("Against today's layout")
+    return visitor.solved()
 
-    return open_town
+
+@pytest.fixture
+def new_tab_in_town(visit, town_file):
+    return lambda **options: open_town(visit(**options), town_file)
+
+
+@pytest.fixture(scope="package")
+def spare_tabs():
+    return []
+
+
+@pytest.fixture
+def visitor(browser, server, town_file, spare_tabs, tmp_path, request):
+    """A tab with the town newly opened. Loading one is slow, so a test that passes hands it on."""
+    visitor = spare_tabs.pop() if spare_tabs else Visitor(browser, server.url)
+    failures = request.session.testsfailed
+    open_town(visitor, town_file)
+    if visitor.at("close-notice").is_visible():
+        visitor.press("close-notice")
+    yield visitor
+    if request.session.testsfailed > failures:
+        visitor.page.screenshot(path=tmp_path / "last.png")
+        visitor.context.close()
+    else:
+        visitor.switch("English")
+        if not visitor.at("solve").is_visible():
+            visitor.go("Explore")
+        for view in ("Sources", "Walks", *(["3D"] if visitor.at("picks").is_visible() else [])):
+            visitor.switch(view)
+        spare_tabs.append(visitor)
+    assert visitor.faults == []

@@ -13,8 +13,7 @@ def spot(site):
     return SITES.lon[SITES.row(site)], SITES.lat[SITES.row(site)]
 
 
-def test_rules_bind_every_plan_and_a_conflict_is_explained(in_town, tmp_path):
-    visitor = in_town()
+def test_rules_bind_every_plan_and_a_conflict_is_explained(visitor, tmp_path):
     visitor.click_map(spot("s20"))
     visitor.switch("Required")
     visitor.click_map(spot("s3"))
@@ -42,8 +41,7 @@ def test_rules_bind_every_plan_and_a_conflict_is_explained(in_town, tmp_path):
     visitor.sees("No plan found within this budget and these rules collects enough.")
 
 
-def test_the_work_order_follows_the_limit_on_moves(in_town, tmp_path):
-    visitor = in_town()
+def test_the_work_order_follows_the_limit_on_moves(visitor, tmp_path):
     visitor.panel("assumptions")
     visitor.page.get_by_text("Today's bin type only").click()
     visitor.close_panel()
@@ -61,10 +59,10 @@ def test_the_work_order_follows_the_limit_on_moves(in_town, tmp_path):
     tasks = list(csv.DictReader(io.StringIO(text)))
     assert [task["Task"] for task in tasks] == ["Move", "Move"]
     assert all(task["To street"].startswith("Street") for task in tasks)
+    visitor.close_panel()
 
 
-def test_who_gains_and_whether_it_holds(in_town):
-    visitor = in_town()
+def test_who_gains_and_whether_it_holds(visitor):
     visitor.switch("Who gains and who loses")
     rows = [row.locator("td").all_inner_texts() for row in visitor.page.locator("tbody tr").all()]
     for column in (1, 2):
@@ -86,8 +84,7 @@ def test_who_gains_and_whether_it_holds(in_town):
     visitor.sees(f"of {town().waste_m3 * 1.2:.1f} m³")
 
 
-def test_edits_and_pins_survive_a_reload_and_travel_in_a_project(in_town, visit, tmp_path):
-    visitor = in_town()
+def test_edits_and_pins_survive_a_reload_and_travel_in_a_project(visitor, visit, tmp_path):
     visitor.click_plan(next(p for p in visitor.points() if p["tip"][0] == "Today"))
     today = visitor.figures
     visitor.press("pin")
@@ -136,8 +133,7 @@ def test_edits_and_pins_survive_a_reload_and_travel_in_a_project(in_town, visit,
     assert other.figures == moved
 
 
-def test_everything_comes_in_spanish_and_the_report_prints(in_town, tmp_path):
-    visitor = in_town()
+def test_everything_comes_in_spanish_and_the_report_prints(visitor, tmp_path):
     english = visitor.figures
     visitor.switch("Español")
     visitor.sees("Frente a la distribución actual")
@@ -156,10 +152,11 @@ def test_everything_comes_in_spanish_and_the_report_prints(in_town, tmp_path):
     expect(report.get_by_role("heading", name="Orden de trabajo")).to_be_visible()
     assert asked == [path.as_uri()]
     assert 2 <= report.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 5
+    report.close()
+    visitor.close_panel()
 
 
-def test_cancel_keeps_the_plans_and_old_results_never_pass_as_new(in_town):
-    visitor = in_town()
+def test_cancel_keeps_the_plans_and_old_results_never_pass_as_new(visitor):
     visitor.panel("assumptions")
     visitor.page.get_by_text("Solver settings").click()
     visitor.type("Time limit (seconds)", 300)
@@ -173,6 +170,7 @@ def test_cancel_keeps_the_plans_and_old_results_never_pass_as_new(in_town):
     visitor.sees("Name of the area")
     visitor.go("Explore")
     visitor.page.reload()
+    visitor.sees("Today: 24,056")
     visitor.press("cancel")
     visitor.sees("The search was stopped early")
     assert len(visitor.points()) > 2

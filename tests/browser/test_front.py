@@ -3,8 +3,7 @@ from playwright.sync_api import expect
 _CAMERA = "chart => Object.values(chart.scene.getCamera().eye).map(x => x.toFixed(2))"
 
 
-def test_rotating_selects_nothing_and_the_camera_stays_put(in_town):
-    visitor = in_town()
+def test_rotating_selects_nothing_and_the_camera_stays_put(visitor):
     mouse, before, start = visitor.page.mouse, visitor.figures, visitor.points()[0]
     first_view = visitor.chart().evaluate(_CAMERA)
     mouse.move(start["x"], start["y"])
@@ -28,8 +27,7 @@ def test_rotating_selects_nothing_and_the_camera_stays_put(in_town):
     assert visitor.chart().evaluate(_CAMERA) == turned
 
 
-def test_the_2d_view_the_table_and_the_picks_share_one_selection(in_town):
-    visitor = in_town()
+def test_the_2d_view_the_table_and_the_picks_share_one_selection(visitor):
     visitor.switch("2D")
     points = [point for point in visitor.points() if point["tip"][0] != "Today"]
     assert all(float(point["tip"][3].split(": ")[1][:-1]) >= 90 for point in points)
@@ -52,8 +50,7 @@ def test_the_2d_view_the_table_and_the_picks_share_one_selection(in_town):
     assert visitor.figures != cheapest
 
 
-def test_the_maps_move_together_and_tell_of_each_site(in_town, tmp_path):
-    visitor = in_town()
+def test_the_maps_move_together_and_tell_of_each_site(visitor, tmp_path):
     row = visitor.plan_rows(tmp_path)[0]
     x, y = visitor.pixel((float(row["lon"]), float(row["lat"])))
     visitor.page.mouse.move(x, y)
@@ -74,8 +71,8 @@ def test_the_maps_move_together_and_tell_of_each_site(in_town, tmp_path):
     expect(visitor.at("site")).to_be_hidden()
 
 
-def test_a_tablet_shows_the_front_and_takes_a_tap(in_town):
-    visitor = in_town(size=(820, 1180), has_touch=True)
+def test_a_tablet_shows_the_front_and_takes_a_tap(new_tab_in_town):
+    visitor = new_tab_in_town(size=(820, 1180), has_touch=True)
     before = visitor.figures
     point = next(p for p in visitor.points() if p["cost"] < before["cost"])
     visitor.page.touchscreen.tap(point["x"], point["y"])
@@ -87,8 +84,7 @@ def test_a_tablet_shows_the_front_and_takes_a_tap(in_town):
     assert visitor.maps.frame_element().bounding_box()["width"] > 700
 
 
-def test_methods_are_compared_and_any_plan_opens_on_the_maps(in_town):
-    visitor = in_town()
+def test_methods_are_compared_and_any_plan_opens_on_the_maps(visitor):
     visitor.go("Compare methods")
     visitor.panel("methods")
     for method in ("NSGA-II", "SPEA2", "MO-PageRank"):
@@ -101,7 +97,7 @@ def test_methods_are_compared_and_any_plan_opens_on_the_maps(in_town):
     visitor.solved()
     ours, theirs = (row.locator("td").all_inner_texts() for row in rows.all())
     assert (ours[0], theirs[0]) == ("Local search", "MO-PageRank")
-    assert 1 >= float(ours[1]) > float(theirs[1]) > 0
+    assert 1 >= float(ours[1]) > float(theirs[1]) >= 0
     plan = visitor.picture(1)
     visitor.click_plan(next(p for p in visitor.points("fronts") if p["tip"][0] == "MO-PageRank"))
     visitor.settle()

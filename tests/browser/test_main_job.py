@@ -26,9 +26,8 @@ def test_trouville_opens_from_the_city_folder(visit, shared, tmp_path):
 
 
 def test_a_place_is_found_by_name_and_downloaded(visit, shared, tmp_path):
-    visitor = visit()
+    visitor = visit().solved()
     picker = visitor.page.locator("[class*='st-key-area-'] input")
-    visitor.solved()
     picker.click()
     picker.fill("Malasaña")
     picker.press("Enter")

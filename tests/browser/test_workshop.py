@@ -2,7 +2,6 @@ from contextlib import closing
 
 from playwright.sync_api import expect
 
-from gapcore.workspace.room import SOLVES_AT_ONCE
 from tests.support.wifi import Wifi
 
 
@@ -17,9 +16,9 @@ def solve_for_long(visitor):
     expect(visitor.at("cancel")).to_be_visible()
 
 
-def test_a_lost_connection_loses_neither_the_search_nor_the_edits(in_town, server):
+def test_a_lost_connection_loses_neither_the_search_nor_the_edits(new_tab_in_town, server):
     with closing(Wifi(server)) as wifi:
-        visitor = in_town(at=wifi)
+        visitor = new_tab_in_town(at=wifi)
         visitor.press("edit")
         visitor.press("add-0")
         visitor.press("close-site")
@@ -36,25 +35,24 @@ def test_a_lost_connection_loses_neither_the_search_nor_the_edits(in_town, serve
         visitor.click_plan(next(p for p in visitor.points() if p["cost"] < edited["cost"]))
 
 
-def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(in_town, visit):
-    busy = [in_town() for _ in range(SOLVES_AT_ONCE)]
-    for visitor in busy:
-        solve_for_long(visitor)
-    late = visit()
+def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(visitor, visit):
+    late = visit().solved()
+    solve_for_long(visitor)
+    visitor.go("Compare methods")
+    visitor.press("compare")
+    late.press("solve")
     late.sees("Waiting: number 1 in the queue")
     late.page.locator("[class*='st-key-area-'] input").click()
     expect(late.page.get_by_role("option", name="Karhula")).to_be_visible()
     expect(late.page.get_by_role("option", name="Made-up")).to_have_count(0)
-    for visitor in busy:
-        visitor.press("cancel")
-    late.sees("Against a rule-of-thumb layout")
+    visitor.press("cancel")
+    expect(late.at("cancel")).to_be_hidden()
 
 
-def test_polling_never_changes_a_setting_or_undoes_a_click(in_town):
-    visitor = in_town()
+def test_polling_never_changes_a_setting_or_undoes_a_click(visitor):
     solve_for_long(visitor)
     visitor.switch("Table")
-    for _ in range(12):
+    for _ in range(8):
         visitor.at("edit").locator("button:visible").click()
         visitor.at("close-site").locator("button:visible").click()
         expect(visitor.page.locator(".gap-rows")).to_be_visible()

@@ -30,18 +30,19 @@ _PIXEL = """([pane, [lon, lat]]) => {
 class Visitor:
     def __init__(self, browser, url, *, size=(1366, 768), **options):
         self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, **options
+            viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce", **options
         )
         self.faults = []
-        self.context.route(re.compile(r"^https?://(?!localhost[:/])"), self._block)
+        self.context.on("request", self._note_outside)
         self.page = self.context.new_page()
         self.page.set_default_timeout(30_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.goto(url)
 
-    def _block(self, route):
-        self.faults.append(f"asked for {route.request.url}")
-        route.abort()
+    def _note_outside(self, request):
+        # The browser's own flags have already stopped it.
+        if re.match(r"https?://(?!localhost[:/])", request.url):
+            self.faults.append(f"asked for {request.url}")
 
     def at(self, key):
         return self.page.locator(f".st-key-{key}")
@@ -55,7 +56,7 @@ class Visitor:
         """Wait until the page has been drawn for the last action."""
         app = self.page.get_by_test_id("stApp")
         for _ in range(2):
-            self.page.wait_for_timeout(150)
+            self.page.wait_for_timeout(80)
             expect(app).to_have_attribute("data-test-script-state", "notRunning")
 
     def press(self, key):
@@ -63,8 +64,10 @@ class Visitor:
         self.settle()
 
     def switch(self, title):
-        self.page.get_by_role("radio", name=title, exact=True).click()
-        self.settle()
+        option = self.page.get_by_role("radio", name=title, exact=True)
+        if not option.is_checked():
+            option.click()
+            self.settle()
 
     def panel(self, name):
         if not self.at(f"inside-{name}").is_visible():

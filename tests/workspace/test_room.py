@@ -56,6 +56,16 @@ def test_a_token_finds_its_own_work_and_nobody_elses():
     assert hall.enter("bob", "second").project is None
 
 
+def test_an_areas_default_front_is_found_once_but_a_changed_one_is_not_shared():
+    hall = Hall()
+    ann = opened(hall.enter("ann", "first"))
+    default = ann.project.front
+    ann.change(replace(ann.project.settings, budget=1000))
+    until(ann, lambda: not ann.errands.busy)
+    bob = opened(hall.enter("bob", "second"))
+    assert (bob.project.front, bob.errands.latest("solve")) == (default, None)
+
+
 def test_a_closed_tabs_job_ends_and_starts_again_on_return():
     hall = Hall()
     hall.connected.add("tab")

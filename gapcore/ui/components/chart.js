@@ -76,7 +76,7 @@ class Chart {
       await Plotly.react(this.plot, data, layout, { displayModeBar: false, doubleClick: false });
       this.points = data.flatMap((trace) =>
         (trace.customdata ?? []).map(([id, ...tip], k) => (
-          { id, tip, x: trace.x[k], y: trace.y[k], z: trace.z?.[k], bar: trace.type === "bar" })));
+          { id, tip, x: trace.x[k], y: trace.y[k], z: trace.z?.[k], bar: trace.meta === "bar" })));
       this.follow();
     } finally {
       this.drawing = false;
