@@ -4,22 +4,27 @@ python -m tests.workshop_benchmark ../shared/cities [--visitors 10]
 """
 
 import argparse
+import contextlib
 import multiprocessing
+import os
 import random
+import re
 import statistics
 import tempfile
 import time
 from pathlib import Path
 
 import psutil
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support import chromium
 from tests.support.server import dashboard
 from tests.support.visitor import Visitor
 
 CLICKS = 20
+PATIENCE_MS = 300_000
 ROOM_AREAS = ("Trouville", "POCITOS", "Villa Española (centre)", "Karhula", "CORDON")
+_FIRST_PLANS = "document.querySelector('.gap-chart')?.chart.points[3]"
 # From the button going up to the frame in which the maps show the plan that the cards name.
 _STOPWATCH = """() => {
   const maps = document.querySelector(".st-key-frame-maps iframe").contentWindow.gapMap.state;
@@ -51,26 +56,44 @@ def clicks(visitor, count, pause_s, seed=0):
     return laps
 
 
-def in_the_room(url, number, together):
-    """Opens an area, solves it for a demand of its own, and clicks every few seconds."""
-    with sync_playwright() as playwright:
-        visitor = Visitor(chromium.launch(playwright), "about:blank")
-        visitor.page.set_default_timeout(600_000)
-        together.wait()
-        visitor.page.goto(url)
-        area = ROOM_AREAS[number % len(ROOM_AREAS)]
-        visitor.at("solve").wait_for()
-        visitor.choose("area", area)
-        visitor.panel("assumptions")
-        visitor.type("Cost of opening a site", 0)
-        visitor.type("Litres per resident a day", 5 + number / 10)
-        visitor.close_panel()
-        visitor.page.locator(".gap-card").first.wait_for()
-        visitor.at("cancel").wait_for(state="hidden")
-        visitor.sees(f"Waste: {5 + number / 10:g} litres")
-        laps = clicks(visitor, CLICKS, 4, number)
-        assert visitor.faults == []
-        return laps
+def in_the_room(url, number, unfinished):
+    """Solves an area for a demand of its own, then clicks until everyone has had a turn."""
+    expect.set_options(timeout=PATIENCE_MS)
+    time.sleep(10 * number)
+    try:
+        with sync_playwright() as playwright:
+            visitor = Visitor(chromium.launch(playwright), "about:blank")
+            visitor.page.set_default_timeout(PATIENCE_MS)
+            visitor.page.goto(url)
+            visitor.at("solve").wait_for()
+            area = ROOM_AREAS[number % len(ROOM_AREAS)]
+            picker = visitor.page.locator("[class*='st-key-area-'] input")
+            if not picker.input_value().startswith(area):
+                visitor.choose("area", area)
+            litres = 5 + (number + 1) / 20
+            visitor.panel("assumptions")
+            visitor.type("Litres per resident a day", litres)
+            visitor.close_panel()
+            visitor.page.locator(".gap-card").first.wait_for()
+            visitor.at("cancel").wait_for(state="hidden")
+            visitor.sees(f"Waste: {litres:g} litres")
+            expect(picker).to_have_value(re.compile(re.escape(area)))
+            laps = clicks(visitor, 3, 5, number)
+            unfinished.pop(number)
+            while len(unfinished):
+                laps += clicks(visitor, 1, 5, number + 100 * len(laps))
+            assert visitor.faults == []
+            return laps
+    finally:
+        unfinished.pop(number, None)
+
+
+def hold_browsers_back():
+    """Real ones would not take the server's cores. Chromium raises its own threads' priority."""
+    for process in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error, OSError):
+            for thread in process.threads() if "chrom" in process.name() else ():
+                os.setpriority(os.PRIO_PROCESS, thread.id, 15)
 
 
 def row(title, laps, single_s):
@@ -86,12 +109,16 @@ def alone(folder, cities):
             launched = time.perf_counter()
             with dashboard(folder, "--cities", cities) as server:
                 visitor = Visitor(browser, server.url)
-                visitor.page.wait_for_function(
-                    "document.querySelector('.gap-chart')?.chart.points[3]"
-                )
+                visitor.page.wait_for_function(_FIRST_PLANS)
                 if warm:
                     print(
                         f"Launch to first plans on screen: {time.perf_counter() - launched:.1f} s"
+                    )
+                    visitor.solved().context.close()
+                    opened, visitor = time.perf_counter(), Visitor(browser, server.url)
+                    visitor.page.wait_for_function(_FIRST_PLANS)
+                    print(
+                        f"A new browser on the running server: {time.perf_counter() - opened:.1f} s"
                     )
                     laps["Trouville"] = clicks(visitor.solved(), CLICKS, 1)
                     visitor.choose("area", "POCITOS")
@@ -108,17 +135,20 @@ def room(folder, cities, visitors):
         processes.Manager() as manager,
         processes.Pool(visitors) as pool,
     ):
-        together, peak, started = manager.Barrier(visitors), 0, time.perf_counter()
+        unfinished = manager.dict(dict.fromkeys(range(visitors)))
+        peak, started = 0, time.perf_counter()
         work = pool.starmap_async(
-            in_the_room, [(server.url, number, together) for number in range(visitors)], 1
+            in_the_room, [(server.url, number, unfinished) for number in range(visitors)], 1
         )
         process = psutil.Process(server.pid)
         while not work.ready():
             peak = max(peak, process.memory_info().rss)
-            work.wait(0.1)
-        cores = sum(process.cpu_times()[:2]) / (time.perf_counter() - started)
+            hold_browsers_back()
+            work.wait(1)
+        seconds = time.perf_counter() - started
+        cores = sum(process.cpu_times()[:2]) / seconds
         print(
-            f"The server in the room: at most {peak / 2**20:,.0f} MB, {cores:.2f} cores on average"
+            f"The server, over {seconds:.0f} s: {peak / 2**20:,.0f} MB at most, {cores:.2f} cores"
         )
         return [lap for laps in work.get() for lap in laps]
 
@@ -131,12 +161,13 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         place = Path(folder), arguments.cities.resolve()
         laps = alone(*place)
+        single_s = statistics.median(laps["Trouville"])
+        print("| Click to redrawn map | Clicks | Median (s) | 9 in 10 (s) | Median / Trouville's |")
+        print("|---|---|---|---|---|")
+        for title, seconds in laps.items():
+            row(title, seconds, single_s)
         if arguments.visitors:
-            laps[f"{arguments.visitors} browsers"] = room(*place, arguments.visitors)
-    print("| Click to redrawn map | Clicks | Median (s) | 9 in 10 (s) | Median / Trouville's |")
-    print("|---|---|---|---|---|")
-    for title, seconds in laps.items():
-        row(title, seconds, statistics.median(laps["Trouville"]))
+            row(f"{arguments.visitors} browsers", room(*place, arguments.visitors), single_s)
 
 
 if __name__ == "__main__":

@@ -102,3 +102,7 @@ def test_methods_are_compared_and_any_plan_opens_on_the_maps(visitor):
     visitor.click_plan(next(p for p in visitor.points("fronts") if p["tip"][0] == "MO-PageRank"))
     visitor.settle()
     assert visitor.picture(1) != plan
+    visitor.panel("methods")
+    visitor.page.get_by_test_id("stPopoverBody").get_by_text("NSGA-II").click()
+    visitor.close_panel()
+    visitor.sees("Methods (3)")

@@ -47,7 +47,7 @@ class Visitor:
     def at(self, key):
         return self.page.locator(f".st-key-{key}")
 
-    def sees(self, text, timeout=30_000):
+    def sees(self, text, timeout=None):
         expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible(
             timeout=timeout
         )
