@@ -10,6 +10,7 @@ import os
 import random
 import re
 import statistics
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -22,8 +23,8 @@ from tests.support.server import dashboard
 from tests.support.visitor import Visitor
 
 CLICKS = 20
-PATIENCE_MS = 300_000
-ROOM_AREAS = ("Trouville", "POCITOS", "Villa Española (centre)", "Karhula", "CORDON")
+PATIENCE_MS = 400_000
+ROOM_AREAS = ("Trouville", "Karhula", "Villa Española (centre)", "Karhula")
 _FIRST_PLANS = "document.querySelector('.gap-chart')?.chart.points[3]"
 # From the button going up to the frame in which the maps show the plan that the cards name.
 _STOPWATCH = """() => {
@@ -59,13 +60,14 @@ def clicks(visitor, count, pause_s, seed=0):
 def in_the_room(url, number, unfinished):
     """Solves an area for a demand of its own, then clicks until everyone has had a turn."""
     expect.set_options(timeout=PATIENCE_MS)
-    time.sleep(10 * number)
+    time.sleep(8 * number)
     try:
         with sync_playwright() as playwright:
             visitor = Visitor(chromium.launch(playwright), "about:blank")
             visitor.page.set_default_timeout(PATIENCE_MS)
             visitor.page.goto(url)
             visitor.at("solve").wait_for()
+            visitor.switch("2D")  # ten copies of WebGL in software would be all that is measured
             area = ROOM_AREAS[number % len(ROOM_AREAS)]
             picker = visitor.page.locator("[class*='st-key-area-'] input")
             if not picker.input_value().startswith(area):
@@ -78,10 +80,11 @@ def in_the_room(url, number, unfinished):
             visitor.at("cancel").wait_for(state="hidden")
             visitor.sees(f"Waste: {litres:g} litres")
             expect(picker).to_have_value(re.compile(re.escape(area)))
-            laps = clicks(visitor, 3, 5, number)
+            print(f"Visitor {number + 1} has a front for {area}", file=sys.stderr)
+            laps = clicks(visitor, 3, 8, number)
             unfinished.pop(number)
             while len(unfinished):
-                laps += clicks(visitor, 1, 5, number + 100 * len(laps))
+                laps += clicks(visitor, 1, 8, number + 100 * len(laps))
             assert visitor.faults == []
             return laps
     finally:

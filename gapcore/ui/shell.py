@@ -32,13 +32,15 @@ def run() -> None:
     language = workspace.view.get("language", preferred) if workspace else preferred
     language = language if language in LANGUAGES else "en"
     page = st.navigation(_pages(language), position="top")
-    _identify(language)
+    if workspace:
+        with workspace.lock:
+            workspace.errands.poll()
+    _identify(language, busy=bool(workspace and workspace.errands.busy))
     if workspace is None:
         return
     _running.visit = current = Visit(workspace, language)
     try:
         with workspace.lock:
-            workspace.errands.poll()
             areas.open_first(workspace)
             areas.follow_link()
             _language_switch(current)
@@ -80,7 +82,7 @@ def _pages(language: str) -> list[Any]:
     return [home, *(page(name) for name in others), forward]
 
 
-def _identify(language: str) -> None:
+def _identify(language: str, *, busy: bool) -> None:
     """The tab keeps a secret token, by which it finds its workspace again after a reload."""
 
     def keep() -> None:
@@ -98,10 +100,12 @@ def _identify(language: str) -> None:
             "known": "token" in st.session_state,
             "connection": assets.connection(),
             "language": language,
+            "busy": busy,
             "words": {name: word.render(language) for name, word in words.items()},
             "plotly": assets.file_url("vendor/plotly/plotly-gl3d.min.js"),
         },
         on_token_change=keep,
+        on_redraw_change=lambda: None,
     )
 
 

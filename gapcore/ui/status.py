@@ -12,6 +12,7 @@ from gapcore.workspace.compiling import is_compiling
 from gapcore.workspace.errands import Purpose
 
 _POLL_SECONDS = 0.5
+_QUEUED_POLL_SECONDS = 2.0
 _GROWTH_SECONDS = 1.0  # a growing front is redrawn no more often than this
 
 
@@ -27,7 +28,11 @@ def show(visit: Visit) -> None:
     drawn_at, first = time.monotonic(), True
     had_plans = bool(visit.workspace.project and visit.workspace.project.result)
 
-    @st.fragment(run_every=_POLL_SECONDS if errands.busy else None)
+    queued = any(job.place for job in filter(None, map(errands.running, purposes)))
+
+    @st.fragment(
+        run_every=(_QUEUED_POLL_SECONDS if queued else _POLL_SECONDS) if errands.busy else None
+    )
     def watch() -> None:
         nonlocal first
         due = not had_plans or time.monotonic() - drawn_at > _GROWTH_SECONDS
