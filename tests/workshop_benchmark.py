@@ -41,7 +41,7 @@ _STOPWATCH = """() => {
 
 
 def timed_click(visitor, rng):
-    cost = visitor.figures["cost"]
+    cost = float(visitor.page.locator(".gap-card-value").first.inner_text().replace(",", ""))
     point = rng.choice([point for point in visitor.points() if point["cost"] != cost])
     visitor.maps  # noqa: B018 - waits for them
     visitor.page.evaluate(_STOPWATCH)
@@ -60,7 +60,7 @@ def clicks(visitor, count, pause_s, seed=0):
 def in_the_room(url, number, unfinished):
     """Solves an area for a demand of its own, then clicks until everyone has had a turn."""
     expect.set_options(timeout=PATIENCE_MS)
-    time.sleep(8 * number)
+    time.sleep(5 * number)
     try:
         with sync_playwright() as playwright:
             visitor = Visitor(chromium.launch(playwright), "about:blank")
