@@ -130,7 +130,7 @@ def _row(instance: Instance, sides: dict[str, Figures], note: Message | None) ->
     for side, figures in sides.items():
         cells[f"{side}_cost"], cells[f"{side}_stops"] = figures.cost, figures.stops
         cells[f"{side}_walk_m"] = round(figures.mean_walk_m, 2)
-        cells[f"{side}_share"] = round(figures.collected_m3 / instance.waste_m3, 4)
+        cells[f"{side}_share"] = round(instance.share(figures.collected_m3), 4)
     size = round(instance.residents), round(instance.waste_m3, 2)
     return Row(instance.name, *size, **cells, note=str(note or ""))
 

@@ -69,7 +69,7 @@ def today_sheet(study: Sequence[CaseResults]) -> Sheet:
 def figure_cells(results: CaseResults, figures: Figures) -> Row:
     return {
         Column("cost", msg("Cost"), ",.0f"): figures.cost,
-        _SHARE: figures.collected_m3 / results.case.instance.waste_m3,
+        _SHARE: results.case.instance.share(figures.collected_m3),
         Column("stops", msg("Truck stops"), ",d"): figures.stops,
         Column("paper_distance_m", msg("Total distance (m)"), ",.0f"): figures.paper_distance_m,
         Column("mean_walk_m", msg("Mean walk (m)"), ".1f"): figures.mean_walk_m,
