@@ -13,17 +13,20 @@ import statistics
 import sys
 import tempfile
 import time
+from itertools import chain
 from pathlib import Path
 
 import psutil
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.support import chromium
 from tests.support.server import dashboard
 from tests.support.visitor import Visitor
 
 CLICKS = 20
-PATIENCE_MS = 400_000
+ROOM_CLICKS = 5  # at least
+PATIENCE_MS = 120_000
+QUEUE_MS = 600_000
 ROOM_AREAS = ("Trouville", "Karhula", "Villa Española (centre)", "Karhula")
 _FIRST_PLANS = "document.querySelector('.gap-chart')?.chart.points[3]"
 # From the button going up to the frame in which the maps show the plan that the cards name.
@@ -57,38 +60,49 @@ def clicks(visitor, count, pause_s, seed=0):
     return laps
 
 
+def solve_own_front(visitor, number):
+    """An area under a demand that nobody else has, so that another's front would show."""
+    visitor.at("solve").wait_for()
+    visitor.switch("2D")  # ten copies of WebGL in software would be all that is measured
+    area = ROOM_AREAS[number % len(ROOM_AREAS)]
+    picker = visitor.page.locator("[class*='st-key-area-'] input")
+    if not picker.input_value().startswith(area):
+        visitor.choose("area", area)
+    litres = 5 + (number + 1) / 20
+    visitor.panel("assumptions")
+    visitor.type("Litres per resident a day", litres)
+    visitor.close_panel()
+    visitor.page.locator(".gap-card").first.wait_for(timeout=QUEUE_MS)
+    visitor.at("cancel").wait_for(state="hidden", timeout=QUEUE_MS)
+    visitor.sees(f"Waste: {litres:g} litres")
+    expect(picker).to_have_value(re.compile(re.escape(area)))
+
+
 def in_the_room(url, number, unfinished):
-    """Solves an area for a demand of its own, then clicks until everyone has had a turn."""
+    """Solves, then clicks until everyone has had a turn. Returns the laps and the faults."""
     expect.set_options(timeout=PATIENCE_MS)
     time.sleep(5 * number)
-    try:
-        with sync_playwright() as playwright:
-            visitor = Visitor(chromium.launch(playwright), "about:blank")
-            visitor.page.set_default_timeout(PATIENCE_MS)
+    laps = []
+    with sync_playwright() as playwright:
+        visitor = Visitor(chromium.launch(playwright), "about:blank")
+        visitor.page.set_default_timeout(PATIENCE_MS)
+        try:
             visitor.page.goto(url)
-            visitor.at("solve").wait_for()
-            visitor.switch("2D")  # ten copies of WebGL in software would be all that is measured
-            area = ROOM_AREAS[number % len(ROOM_AREAS)]
-            picker = visitor.page.locator("[class*='st-key-area-'] input")
-            if not picker.input_value().startswith(area):
-                visitor.choose("area", area)
-            litres = 5 + (number + 1) / 20
-            visitor.panel("assumptions")
-            visitor.type("Litres per resident a day", litres)
-            visitor.close_panel()
-            visitor.page.locator(".gap-card").first.wait_for()
-            visitor.at("cancel").wait_for(state="hidden")
-            visitor.sees(f"Waste: {litres:g} litres")
-            expect(picker).to_have_value(re.compile(re.escape(area)))
-            print(f"Visitor {number + 1} has a front for {area}", file=sys.stderr)
-            laps = clicks(visitor, 3, 8, number)
-            unfinished.pop(number)
+            solve_own_front(visitor, number)
+            print(f"Visitor {number + 1} has a front", file=sys.stderr)
             while len(unfinished):
                 laps += clicks(visitor, 1, 8, number + 100 * len(laps))
-            assert visitor.faults == []
-            return laps
-    finally:
-        unfinished.pop(number, None)
+                if len(laps) == ROOM_CLICKS:
+                    unfinished.pop(number)
+        except (Error, AssertionError) as error:
+            picture = Path(tempfile.gettempdir(), f"gap-visitor-{number + 1}.png")
+            visitor.faults.append(f"stuck, as {picture} shows: {error}")
+            unfinished.pop(number, None)
+            with contextlib.suppress(Error):
+                visitor.page.screenshot(path=picture)
+        finally:
+            unfinished.pop(number, None)
+    return laps, [f"Visitor {number + 1}: {fault}" for fault in visitor.faults]
 
 
 def hold_browsers_back():
@@ -101,7 +115,8 @@ def hold_browsers_back():
 
 def row(title, laps, single_s):
     median, slow = statistics.median(laps), statistics.quantiles(laps, n=10)[-1]
-    print(f"| {title} | {len(laps)} | {median:.2f} | {slow:.2f} | {median / single_s:.1f} |")
+    cells = (f"{figure:.2f}" for figure in (median, slow, max(laps), median / single_s))
+    print(f"| {title} | {len(laps)} | {' | '.join(cells)} |")
 
 
 def alone(folder, cities):
@@ -153,7 +168,8 @@ def room(folder, cities, visitors):
         print(
             f"The server, over {seconds:.0f} s: {peak / 2**20:,.0f} MB at most, {cores:.2f} cores"
         )
-        return [lap for laps in work.get() for lap in laps]
+        laps, faults = zip(*work.get(), strict=True)
+        return list(chain(*laps)), list(chain(*faults))
 
 
 def main():
@@ -165,12 +181,14 @@ def main():
         place = Path(folder), arguments.cities.resolve()
         laps = alone(*place)
         single_s = statistics.median(laps["Trouville"])
-        print("| Click to redrawn map | Clicks | Median (s) | 9 in 10 (s) | Median / Trouville's |")
-        print("|---|---|---|---|---|")
+        print("| Click to map | Clicks | Median (s) | 9 in 10 (s) | Worst (s) | / Trouville's |")
+        print("|---|---|---|---|---|---|")
         for title, seconds in laps.items():
             row(title, seconds, single_s)
         if arguments.visitors:
-            row(f"{arguments.visitors} browsers", room(*place, arguments.visitors), single_s)
+            seconds, faults = room(*place, arguments.visitors)
+            row(f"{arguments.visitors} browsers", seconds, single_s)
+            sys.exit("\n".join(faults) or None)
 
 
 if __name__ == "__main__":

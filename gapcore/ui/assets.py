@@ -1,6 +1,6 @@
 """How scripts, styles and large data reach the browser with no outside host.
 
-This module, `server.py` and `leaflet.py` hold every use of Streamlit's internals.
+This module, `server.py`, `polls.py` and `leaflet.py` hold every use of Streamlit's internals.
 """
 
 import functools

@@ -8,7 +8,7 @@ import streamlit as st
 from gapcore.files.upload import MAX_UPLOAD_MB
 from gapcore.messages import LANGUAGES, msg
 from gapcore.paths import APP_DIR
-from gapcore.ui import areas, assets, status
+from gapcore.ui import areas, assets, polls, status
 from gapcore.ui.visit import Visit
 from gapcore.workspace import Room
 
@@ -32,15 +32,13 @@ def run() -> None:
     language = workspace.view.get("language", preferred) if workspace else preferred
     language = language if language in LANGUAGES else "en"
     page = st.navigation(_pages(language), position="top")
-    if workspace:
-        with workspace.lock:
-            workspace.errands.poll()
-    _identify(language, busy=bool(workspace and workspace.errands.busy))
+    _identify(language)
     if workspace is None:
         return
     _running.visit = current = Visit(workspace, language)
     try:
         with workspace.lock:
+            workspace.errands.poll()
             areas.open_first(workspace)
             areas.follow_link()
             _language_switch(current)
@@ -64,6 +62,7 @@ def sides(left: float = 0.37) -> list[Any]:
 
 @st.cache_resource(show_spinner=False)
 def _room() -> Room:
+    polls.skip_while_running()
     room = Room(assets.is_connected)
     threading.Thread(target=room.tidy_forever, daemon=True).start()
     return room
@@ -82,7 +81,7 @@ def _pages(language: str) -> list[Any]:
     return [home, *(page(name) for name in others), forward]
 
 
-def _identify(language: str, *, busy: bool) -> None:
+def _identify(language: str) -> None:
     """The tab keeps a secret token, by which it finds its workspace again after a reload."""
 
     def keep() -> None:
@@ -100,12 +99,10 @@ def _identify(language: str, *, busy: bool) -> None:
             "known": "token" in st.session_state,
             "connection": assets.connection(),
             "language": language,
-            "busy": busy,
             "words": {name: word.render(language) for name, word in words.items()},
             "plotly": assets.file_url("vendor/plotly/plotly-gl3d.min.js"),
         },
         on_token_change=keep,
-        on_redraw_change=lambda: None,
     )
 
 

@@ -1,6 +1,7 @@
 """Progress of the background jobs, and the redraw when they have news."""
 
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -9,7 +10,7 @@ from gapcore.jobs import Job
 from gapcore.messages import Message, msg
 from gapcore.ui.visit import Visit
 from gapcore.workspace.compiling import is_compiling
-from gapcore.workspace.errands import Purpose
+from gapcore.workspace.errands import Errands, Purpose
 
 _POLL_SECONDS = 0.5
 _QUEUED_POLL_SECONDS = 2.0
@@ -28,11 +29,7 @@ def show(visit: Visit) -> None:
     drawn_at, first = time.monotonic(), True
     had_plans = bool(visit.workspace.project and visit.workspace.project.result)
 
-    queued = any(job.place for job in filter(None, map(errands.running, purposes)))
-
-    @st.fragment(
-        run_every=(_QUEUED_POLL_SECONDS if queued else _POLL_SECONDS) if errands.busy else None
-    )
+    @st.fragment(run_every=_poll_seconds(errands, purposes))
     def watch() -> None:
         nonlocal first
         due = not had_plans or time.monotonic() - drawn_at > _GROWTH_SECONDS
@@ -64,6 +61,13 @@ def show_trouble(visit: Visit, *purposes: Purpose) -> Any:
             if job.error:
                 visit.say(job.error, "error")
     return place
+
+
+def _poll_seconds(errands: Errands, purposes: Sequence[Purpose]) -> float | None:
+    if not errands.busy:
+        return None
+    queued = any(job.place for job in filter(None, map(errands.running, purposes)))
+    return _QUEUED_POLL_SECONDS if queued else _POLL_SECONDS
 
 
 def _stage(job: Job[object]) -> Message:

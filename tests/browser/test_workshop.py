@@ -49,14 +49,6 @@ def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(visitor, vis
     expect(late.at("cancel")).to_be_hidden()
 
 
-def test_the_page_catches_up_when_polling_stops(visitor):
-    visitor.page.evaluate("window.timer = setInterval; window.setInterval = () => 0; 0")
-    visitor.at("improve").locator("button:visible").first.click()
-    visitor.sees("More searching found no better plan at this cost.")
-    visitor.page.evaluate("window.setInterval = window.timer; 0")
-    visitor.press("close-notice")
-
-
 def test_polling_never_changes_a_setting_or_undoes_a_click(visitor):
     solve_for_long(visitor)
     visitor.switch("Table")

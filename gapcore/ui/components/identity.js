@@ -22,27 +22,8 @@ function load(url) {
   });
 }
 
-// On an overloaded computer Streamlit's polling can stop, with a job still shown as running.
-function watchPolling(page) {
-  const app = document.querySelector("[data-testid=stApp]");
-  let seen = performance.now();
-  new MutationObserver(() => { seen = performance.now(); })
-    .observe(app, { attributeFilter: ["data-test-script-state"] });
-  setInterval(() => {
-    const busy = page.busy || document.querySelector(".st-key-cancel");
-    const idle = app.dataset.testScriptState === "notRunning" && performance.now() - seen > 4000;
-    if (busy && idle && app.dataset.testConnectionState === "CONNECTED") {
-      seen = performance.now();
-      page.redraw();
-    }
-  }, 1000);
-  return page;
-}
-
 export default function ({ data, setTriggerValue }) {
   if (!data.known) setTriggerValue("token", token());
-  window.gapPage ??= watchPolling({});
-  Object.assign(window.gapPage, { busy: data.busy, redraw: () => setTriggerValue("redraw", true) });
   document.documentElement.lang = data.language;
   for (const [name, word] of Object.entries(data.words)) {
     document.documentElement.style.setProperty(`--gap-${name}`, JSON.stringify(word));
