@@ -11,5 +11,10 @@ DATA_DIR = APP_DIR / "data"
 CITIES_VARIABLE = "GAP_PLANNER_CITIES"
 
 
+def cities_dir() -> Path | None:
+    folder = os.environ.get(CITIES_VARIABLE)
+    return Path(folder) if folder else None
+
+
 def cache_dir() -> Path:
     return Path(os.environ.get("GAP_PLANNER_CACHE") or platformdirs.user_cache_path("gap-planner"))

@@ -5,10 +5,12 @@ python -m tests.workshop_benchmark ../shared/cities [--visitors 10]
 
 import argparse
 import contextlib
+import math
 import multiprocessing
 import os
 import random
 import re
+import shutil
 import statistics
 import sys
 import tempfile
@@ -24,6 +26,7 @@ from tests.support.server import dashboard
 from tests.support.visitor import Visitor
 
 CLICKS = 20
+STARTS = 5
 ROOM_CLICKS = 5  # at least
 PATIENCE_MS = 120_000
 QUEUE_MS = 600_000
@@ -113,36 +116,63 @@ def hold_browsers_back():
                 os.setpriority(os.PRIO_PROCESS, thread.id, 15)
 
 
-def row(title, laps, single_s):
-    median, slow = statistics.median(laps), statistics.quantiles(laps, n=10)[-1]
-    cells = (f"{figure:.2f}" for figure in (median, slow, max(laps), median / single_s))
-    print(f"| {title} | {len(laps)} | {' | '.join(cells)} |")
+def table(title, rows):
+    print(f"| {title} | Times | Median (s) | 9 in 10 (s) | Worst (s) | Median / first row's |")
+    print("|---|---|---|---|---|---|")
+    first_s = statistics.median(next(iter(rows.values())))
+    for name, laps in rows.items():
+        median, slow = statistics.median(laps), sorted(laps)[math.ceil(0.9 * len(laps)) - 1]
+        cells = (f"{figure:.2f}" for figure in (median, slow, max(laps), median / first_s))
+        print(f"| {name} | {len(laps)} | {' | '.join(cells)} |")
 
 
-def alone(folder, cities):
-    with sync_playwright() as playwright:
-        browser, laps = chromium.launch(playwright), {}
-        # The first start fills the cache, and is not timed.
-        for warm in (False, True):
-            launched = time.perf_counter()
-            with dashboard(folder, "--cities", cities) as server:
-                visitor = Visitor(browser, server.url)
-                visitor.page.wait_for_function(_FIRST_PLANS)
-                if warm:
-                    print(
-                        f"Launch to first plans on screen: {time.perf_counter() - launched:.1f} s"
-                    )
-                    visitor.solved().context.close()
-                    opened, visitor = time.perf_counter(), Visitor(browser, server.url)
-                    visitor.page.wait_for_function(_FIRST_PLANS)
-                    print(
-                        f"A new browser on the running server: {time.perf_counter() - opened:.1f} s"
-                    )
-                    laps["Trouville"] = clicks(visitor.solved(), CLICKS, 1)
-                    visitor.choose("area", "POCITOS")
-                    visitor.sees("Today: 1,185,000", 120_000)
-                    laps["Pocitos"] = clicks(visitor.solved(), CLICKS, 1)
-                visitor.context.close()
+def seconds_until(visitor, url, shown, since):
+    visitor.page.goto(url)
+    visitor.page.wait_for_function(shown)
+    return time.perf_counter() - since
+
+
+def bare_start(browser, folder):
+    """Streamlit alone, which shows what the machine allows."""
+    (folder / "bare.py").write_text("import streamlit\nstreamlit.text('Ready')")
+    bare = [sys.executable, "-m", "streamlit", "run", "bare.py", "--server.address", "localhost"]
+    bare += ["--browser.gatherUsageStats", "false"]
+    visitor, began = Visitor(browser, "about:blank"), time.perf_counter()
+    with dashboard(folder, program=bare, port_flag="--server.port") as server, visitor.context:
+        return seconds_until(visitor, server.url, "document.body.innerText.match('Ready')", began)
+
+
+def starts(browser, folder, cities):
+    """One time for each kind of start. The kernels are compiled, and the area is cached."""
+    laps, port = {"Launch a one-line Streamlit page, new browser": bare_start(browser, folder)}, 0
+    shutil.rmtree(folder / "cache" / "fronts")
+    first, second, third = (Visitor(browser, "about:blank") for _ in range(3))
+    for title, visitor in (
+        ("Launch and solve, new browser", first),
+        ("Launch with the front kept, new browser", second),
+        ("Launch with the front kept, the same browser again", second),
+    ):
+        began = time.perf_counter()
+        with dashboard(folder, "--cities", cities, port=port) as server:
+            laps[title], port = seconds_until(visitor, server.url, _FIRST_PLANS, began), server.port
+            visitor.solved().page.goto("about:blank")
+            if visitor is first:
+                began = time.perf_counter()
+                running = seconds_until(third, server.url, _FIRST_PLANS, began)
+                third.context.close()
+    first.context.close()
+    second.context.close()
+    return laps | {"A running server, new browser": running}
+
+
+def alone(browser, folder, cities):
+    with dashboard(folder, "--cities", cities) as server:
+        visitor = Visitor(browser, server.url).solved()
+        laps = {"Trouville": clicks(visitor, CLICKS, 1)}
+        visitor.choose("area", "POCITOS")
+        visitor.sees("Today: 1,185,000", PATIENCE_MS)
+        laps["Pocitos"] = clicks(visitor.solved(), CLICKS, 1)
+        visitor.context.close()
     return laps
 
 
@@ -179,16 +209,15 @@ def main():
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         place = Path(folder), arguments.cities.resolve()
-        laps = alone(*place)
-        single_s = statistics.median(laps["Trouville"])
-        print("| Click to map | Clicks | Median (s) | 9 in 10 (s) | Worst (s) | / Trouville's |")
-        print("|---|---|---|---|---|---|")
-        for title, seconds in laps.items():
-            row(title, seconds, single_s)
+        with sync_playwright() as playwright:
+            browser = chromium.launch(playwright)
+            laps, faults = alone(browser, *place), []  # which also fills the cache
+            rounds = [starts(browser, *place) for _ in range(STARTS)]
+        table("To plans on screen", {name: [each[name] for each in rounds] for name in rounds[0]})
         if arguments.visitors:
-            seconds, faults = room(*place, arguments.visitors)
-            row(f"{arguments.visitors} browsers", seconds, single_s)
-            sys.exit("\n".join(faults) or None)
+            laps[f"{arguments.visitors} browsers"], faults = room(*place, arguments.visitors)
+        table("Click to redrawn map", laps)
+    sys.exit("\n".join(faults) or None)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """From the flags of `build` that name a place and files to a request."""
 
-import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -21,7 +20,7 @@ from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
 from gapcore.geo.reading import Reading
 from gapcore.geo.sources import shapes_of
 from gapcore.messages import msg
-from gapcore.paths import CITIES_VARIABLE
+from gapcore.paths import cities_dir
 from gapcore.progress import Progress
 
 
@@ -116,8 +115,7 @@ def _check_flags(where: Where, files: Files) -> None:
 def _area(where: Where, files: Files, progress: Progress) -> Request:
     outline = _boundary(where.boundary, files.crs) if where.boundary else None
     if where.preset or where.city:
-        configured = os.environ.get(CITIES_VARIABLE)
-        areas = list_areas(where.city or (Path(configured) if configured else None))
+        areas = list_areas(where.city or cities_dir())
         if where.preset:
             area = find_area([area for area in areas if area.preset], where.preset)
         elif where.area:

@@ -1,9 +1,7 @@
 """Start the dashboard."""
 
-import importlib
 import os
 import socket
-import threading
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +10,7 @@ import typer
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.paths import APP_DIR, CITIES_VARIABLE
+from gapcore.ui.server import serve
 
 
 def command(
@@ -34,10 +33,6 @@ def command(
     if cities is not None and not cities.is_dir():
         raise GapError(msg("There is no folder of cities at {path}.", path=str(cities)))
     _check_address(host, port or 0)
-    from gapcore.ui.server import serve
-
-    # Loads the solver and the screens while the browser is still opening.
-    threading.Thread(target=importlib.import_module, args=("gapcore.ui.shell",)).start()
     serve(APP_DIR / "app.py", host, port)
 
 

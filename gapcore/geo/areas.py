@@ -76,6 +76,15 @@ def find_area(areas: Sequence[Area], name: str) -> Area:
     raise GapError(msg("There is no area called {name}. Try: {names}.", name=name, names=names))
 
 
+def area_starting_with(areas: Sequence[Area], typed: str) -> Area | None:
+    """The one area whose title is what was typed, or else begins with it."""
+    wanted = plain(typed)
+    found = [area for area in areas if plain(area.title) == wanted] or [
+        area for area in areas if plain(area.title).startswith(wanted)
+    ]
+    return found[0] if wanted and len(found) == 1 else None
+
+
 def area_request(
     area: Area, progress: Progress | None = None, *, with_containers: bool = True
 ) -> Request:

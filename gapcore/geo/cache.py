@@ -1,4 +1,4 @@
-"""What was built or downloaded, kept on disk up to a size. Losing any of it only costs time."""
+"""What was built, solved or downloaded, kept on disk up to a size. Losing it only costs time."""
 
 import contextlib
 import functools
@@ -53,9 +53,9 @@ class Entry:
 
 @functools.cache
 def code_digest() -> str:
-    """Changes with the code that builds and saves areas, so that no release reads another's."""
+    """Changes with the code that builds, solves and saves, so that no release reads another's."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for part in ("geo", "files", "model"):
+    for part in ("geo", "files", "model", "solvers"):
         for path in sorted((package / part).rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -1,31 +1,24 @@
 """The area picker: presets, the neighbourhoods of city folders, and the visitor's own."""
 
-import os
-from pathlib import Path
-from weakref import WeakValueDictionary
-
 import streamlit as st
 
 from gapcore.errors import GapError
-from gapcore.files.text import plain
-from gapcore.geo.areas import Area, default_area, list_areas, load_area
+from gapcore.geo.areas import Area, area_starting_with, default_area, list_areas
 from gapcore.geo.errors import ContainersDownloadError, DownloadError, ResidentsUnknownError
 from gapcore.messages import Text, msg
-from gapcore.model import Instance
-from gapcore.paths import APP_DIR, CITIES_VARIABLE
-from gapcore.progress import Progress
+from gapcore.paths import APP_DIR, cities_dir
 from gapcore.ui.visit import Visit
 from gapcore.workspace import Workspace
-from gapcore.workspace.workspace import OWN, REACH_M
+from gapcore.workspace.workspace import OWN
 
 _ELSEWHERE = "elsewhere:"
-# Visitors of one area share one copy, which goes when the last of them leaves it.
-_in_use: WeakValueDictionary[Area, Instance] = WeakValueDictionary()
+_FIRST_WAIT_SECONDS = 0.4  # an area that is ready by then is on the first screen
 
 
 def open_first(workspace: Workspace) -> None:
     if workspace.project is None and workspace.errands.latest("area") is None:
         _open(workspace, default_area(list(_areas(workspace).values())))
+        workspace.errands.wait("area", _FIRST_WAIT_SECONDS)
 
 
 def show_picker(visit: Visit) -> None:
@@ -41,17 +34,13 @@ def show_picker(visit: Visit) -> None:
     titles[_ELSEWHERE] = msg("Another place…")
 
     def choose(key: str) -> None:
-        # Enter hands over what was typed, even where it names an area of the list.
-        typed = plain(key or "")
-        named = [area for area in areas.values() if plain(area.title) == typed] or [
-            area for area in areas.values() if plain(area.title).startswith(typed)
-        ]
         if key in areas:
             _open(workspace, areas[key])
         elif key in workspace.projects:
             workspace.return_to(key)
-        elif typed and len(named) == 1:
-            _open(workspace, named[0])
+        # Enter hands over what was typed, even where it names an area of the list.
+        elif named := area_starting_with(list(areas.values()), key or ""):
+            _open(workspace, named)
         elif key:
             visit.set(own_step="area", area_way="search", search=key.removeprefix(_ELSEWHERE))
             st.session_state["go-to"] = "own_city"
@@ -101,9 +90,8 @@ def follow_link() -> None:
 
 
 def _areas(workspace: Workspace) -> dict[str, Area]:
-    folder = os.environ.get(CITIES_VARIABLE)
     try:
-        found = list_areas(Path(folder) if folder else None)
+        found = list_areas(cities_dir())
     except GapError as error:
         found = list_areas()
         if workspace.view.get("cities_error") != error.message:
@@ -112,9 +100,4 @@ def _areas(workspace: Workspace) -> dict[str, Area]:
 
 
 def _open(workspace: Workspace, area: Area) -> None:
-    def load(progress: Progress) -> Instance:
-        progress.report(0, msg("Opening {name}", name=area.title))
-        found = _in_use.get(area) or load_area(area, reach_m=REACH_M, progress=progress)
-        return _in_use.setdefault(area, found)
-
-    workspace.open_area(area.key, load)
+    workspace.open_area(area.key, lambda progress: workspace.commons.load(area, progress))

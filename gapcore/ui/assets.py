@@ -4,6 +4,7 @@ This module, `server.py`, `polls.py` and `leaflet.py` hold every use of Streamli
 """
 
 import functools
+import zlib
 from collections.abc import Callable
 from importlib import resources
 from pathlib import Path
@@ -21,6 +22,12 @@ STATIC = _HERE / "static"
 def file_url(name: str) -> str:
     """The address of a static file, relative to the app's root."""
     return f"component/{_served()}/{name}"
+
+
+@functools.cache
+def lasting_url(name: str) -> str:
+    """An address that changes with the file, so that a browser may keep it for good."""
+    return f"{file_url(name)}?{zlib.crc32((STATIC / name).read_bytes()):x}"
 
 
 def data_url(content: bytes, name: str) -> str:

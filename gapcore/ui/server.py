@@ -1,13 +1,36 @@
-"""Streamlit's server, run in this process."""
+"""Streamlit's server, run in this process, while another thread gets the first screen ready."""
 
+import gc
+import os
+import sys
+import threading
 from pathlib import Path
-
-from streamlit.runtime.pages_manager import PagesManager
-from streamlit.web import cli
 
 
 def serve(app: Path, host: str, port: int | None) -> None:
+    # While the libraries load there is no garbage to find, so they are imported after this.
+    gc.disable()
+    # Each file sent to a browser waits for the interpreter several times.
+    sys.setswitchinterval(0.001)
+    # No matrix here is large enough for threads, which spin when they start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from streamlit.runtime.pages_manager import PagesManager
+    from streamlit.web import cli
+
+    threading.Thread(target=_preload, daemon=True).start()
     # Otherwise a direct link to a page on a cold server would skip app.py.
     PagesManager.uses_pages_directory = False
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
     cli.main(["run", str(app), *flags], prog_name="streamlit")
+
+
+def _preload() -> None:
+    try:
+        # Not streamlit_folium, whose files are served only if a page's run imports it.
+        import folium.plugins  # noqa: F401
+
+        from gapcore.ui import shell
+    finally:
+        gc.freeze()
+        gc.enable()
+    shell.ROOM.commons.preload()

@@ -18,16 +18,18 @@ PAGES = {
     "own_city": (msg("Your own city"), ":material/add_location_alt:"),
     "compare": (msg("Compare methods"), ":material/compare_arrows:"),
 }
+ROOM = Room(assets.is_connected)
 _running = threading.local()
 
 
 def run() -> None:
+    _open_room()
     icon = str(assets.STATIC / "icon.svg")
     st.set_page_config(page_title="GAP Planner", page_icon=icon, layout="wide")
     st.logo(str(assets.STATIC / "logo.svg"), size="large")
     st.html(f"<style>{assets.stylesheet()}</style>")
     token = st.session_state.get("token")
-    workspace = _room().enter(token, assets.connection()) if token else None
+    workspace = ROOM.enter(token, assets.connection()) if token else None
     preferred = (st.context.locale or "en")[:2].lower()
     language = workspace.view.get("language", preferred) if workspace else preferred
     language = language if language in LANGUAGES else "en"
@@ -61,11 +63,9 @@ def sides(left: float = 0.37) -> list[Any]:
 
 
 @st.cache_resource(show_spinner=False)
-def _room() -> Room:
+def _open_room() -> None:
     polls.skip_while_running()
-    room = Room(assets.is_connected)
-    threading.Thread(target=room.tidy_forever, daemon=True).start()
-    return room
+    threading.Thread(target=ROOM.tidy_forever, daemon=True).start()
 
 
 def _pages(language: str) -> list[Any]:
@@ -100,7 +100,7 @@ def _identify(language: str) -> None:
             "connection": assets.connection(),
             "language": language,
             "words": {name: word.render(language) for name, word in words.items()},
-            "plotly": assets.file_url("vendor/plotly/plotly-gl3d.min.js"),
+            "plotly": assets.lasting_url("vendor/plotly/plotly-gl3d.min.js"),
         },
         on_token_change=keep,
     )

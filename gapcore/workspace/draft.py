@@ -17,7 +17,7 @@ from gapcore.messages import msg
 from gapcore.model import PAPER_BINS, Catalogue, Instance
 from gapcore.model.arrays import Floats
 from gapcore.progress import Progress
-from gapcore.workspace.workspace import REACH_M
+from gapcore.workspace.commons import REACH_M
 
 Role = Literal["streets", "containers", "sites", "addresses", "census"]
 # The columns of amounts that each kind of file may have.

@@ -105,6 +105,11 @@ class Errands:
             if errand.paused and self._errands.get(purpose) is errand:
                 self.retry(purpose)
 
+    def wait(self, purpose: Purpose, seconds: float) -> None:
+        """Take up the job's result now, if it ends within that time."""
+        if (job := self.running(purpose)) and job.wait(seconds):
+            self.poll()
+
     def pause(self) -> None:
         """Stop working for a visitor who has gone. Their next `poll` starts the jobs again."""
         for errand in list(self._errands.values()):

@@ -5,10 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary
 
 from gapcore.jobs import Queue
-from gapcore.model import Front, Instance
+from gapcore.workspace.commons import Commons
 from gapcore.workspace.errands import Errands, Line
 from gapcore.workspace.workspace import Workspace
 
@@ -32,7 +31,7 @@ class Room:
         self._clock = clock
         self._lock = threading.Lock()
         self._seats: dict[str, _Seat] = {}
-        self._solved: WeakKeyDictionary[Instance, Front] = WeakKeyDictionary()
+        self.commons = Commons()
         solves = _solves_at_once()
         self._queues: dict[Line, Queue] = {
             "areas": Queue(3),
@@ -45,7 +44,7 @@ class Room:
         with self._lock:
             if token not in self._seats:
                 self._seats[token] = _Seat(
-                    Workspace(Errands(self._queues), self._solved), self._clock()
+                    Workspace(Errands(self._queues), self.commons), self._clock()
                 )
             seat = self._seats[token]
             seat.connections.add(connection)

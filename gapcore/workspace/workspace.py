@@ -2,7 +2,7 @@
 
 import itertools
 import threading
-from collections.abc import Callable, Hashable, MutableMapping
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -16,17 +16,17 @@ from gapcore.model.conflicts import check_rules
 from gapcore.progress import Progress
 from gapcore.solvers import solve
 from gapcore.solvers.local_search import improve
+from gapcore.workspace.commons import Commons
 from gapcore.workspace.errands import Errands
 
 MAX_PROJECTS = 5
-REACH_M = 500.0  # walks are measured this far, so that the walking limit can be raised at once
 OWN = "own:"  # starts the key of an area that cannot be loaded again from the picker
 
 
 class Workspace:
-    def __init__(self, errands: Errands, solved: MutableMapping[Instance, Front]) -> None:
+    def __init__(self, errands: Errands, commons: Commons) -> None:
         self.errands = errands
-        self._solved = solved  # by anyone, with the area's own settings
+        self.commons = commons
         self.lock = threading.RLock()  # a duplicated tab shares its workspace
         self.projects: dict[str, Project] = {}  # the one in use comes last
         self.notice: Message | None = None
@@ -111,18 +111,22 @@ class Workspace:
         if self.conflict:
             return
 
+        def work(progress: Progress) -> Front:
+            front = solve(problem, settings.method, settings.options, progress)
+            if not progress.cancelled and settings == Settings.of(project.area):
+                self.commons.keep(project.area, front)
+            return front
+
         def collect(job: Job[Front]) -> None:
             front = job.result or job.progress.partial
             if front:
                 finished = job.result is not None and not job.progress.cancelled
-                if finished and settings == Settings.of(project.area):
-                    self._solved[project.area] = front
                 # Solving again loses nothing that was found, or improved, before.
                 if earlier and (earlier.complete or not finished):
                     front, finished = earlier.front.merged(front), earlier.complete or finished
                 project.keep(settings, Result(front, finished))
 
-        self._start_solver(lambda p: solve(problem, settings.method, settings.options, p), collect)
+        self._start_solver(work, collect)
 
     def improve(self) -> None:
         """Spend more time on the selected plan's cost, collecting no less."""
@@ -166,8 +170,7 @@ class Workspace:
             self._forget_one()
         self.projects[key] = project
         self.errands.drop("solve", "compare", "moves", "proof")
-        # A seed always gives the same front, so a room need not queue for it ten times.
-        known = self._solved.get(project.area)
+        known = self.commons.front(project.area)
         if known and not project.result and project.settings == Settings.of(project.area):
             project.keep(project.settings, Result(known, True))
         if not project.result or not (project.result.complete or key.startswith(OWN)):

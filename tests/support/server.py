@@ -10,9 +10,9 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def dashboard(folder, *arguments, environment=None, program=None, port_flag="--port"):
-    """Yields the server's process, with its `url` and the path of its `log`."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
+def dashboard(folder, *arguments, environment=None, program=None, port_flag="--port", port=0):
+    """Yields the server's process, with its `port`, its `url` and the path of its `log`."""
+    with socket.create_server(("127.0.0.1", port)) as free:
         port = free.getsockname()[1]
     variables = {
         "GAP_PLANNER_OFFLINE": "1",
@@ -29,7 +29,7 @@ def dashboard(folder, *arguments, environment=None, program=None, port_flag="--p
             stdout=log,
             stderr=log,
         )
-    server.url, server.log = f"http://localhost:{port}", folder / "server.log"
+    server.port, server.url, server.log = port, f"http://localhost:{port}", folder / "server.log"
     try:
         _wait_for(server)
         yield server

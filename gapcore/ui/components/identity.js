@@ -13,13 +13,18 @@ function token() {
   }
 }
 
-function load(url) {
-  return new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: url });
-    script.onload = () => resolve(window.Plotly);
-    script.onerror = () => setTimeout(() => load(url).then(resolve, reject), 2000);
-    document.head.append(script);
-  });
+// Streamlit would have it sent again on every reload, which poor wifi cannot afford.
+async function load(url, cache = "force-cache") {
+  try {
+    const src = URL.createObjectURL(await (await fetch(url, { cache })).blob());
+    await new Promise((onload, onerror) =>
+      document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror })));
+  } catch {
+    // tried again below
+  }
+  if (window.Plotly) return window.Plotly;
+  await new Promise((resume) => setTimeout(resume, 2000));
+  return load(url, "reload");
 }
 
 export default function ({ data, setTriggerValue }) {
