@@ -14,3 +14,5 @@ if project := visit.workspace.project:
     with right:
         plan_view.show(visit, project)
     details.show(visit, project)
+else:
+    front.show_welcome(visit)

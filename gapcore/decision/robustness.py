@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gapcore.model import DEMANDS, Instance, Plan, score
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Bools, Floats
 from gapcore.model.scoring import WASTE_TOLERANCE_M3, nearest_first
 
 DRAWS = 200
@@ -18,6 +18,12 @@ class Robustness:
     walk_m_by_demand: dict[str, float]
     share_by_draw: Floats
     full_frequency: Floats  # by site: the part of the draws in which it filled up
+    used: Bools  # by site
+
+    def fullest_sites(self, most: int) -> list[int]:
+        """The rows of the sites that ever fill up, the most often first."""
+        rows = np.argsort(-self.full_frequency, kind="stable")[:most]
+        return rows[self.full_frequency[rows] > 0].tolist()
 
 
 def robustness(instance: Instance, plan: Plan, *, seed: int = 0) -> Robustness:
@@ -41,4 +47,4 @@ def robustness(instance: Instance, plan: Plan, *, seed: int = 0) -> Robustness:
         collected_m3, _, _ = nearest_first(generator, site, metres, waste_m3, room_m3, np.empty(0))
         shares[draw] = collected_m3 / waste_m3.sum() if waste_m3.any() else 1.0
         times_full += plan.used & (room_m3 < WASTE_TOLERANCE_M3)
-    return Robustness(share_by_demand, walk_m_by_demand, shares, times_full / DRAWS)
+    return Robustness(share_by_demand, walk_m_by_demand, shares, times_full / DRAWS, plan.used)

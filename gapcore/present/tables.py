@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from gapcore.decision import fairness
 from gapcore.decision.changes import Changes, still_to_spend
 from gapcore.decision.robustness import Robustness
@@ -16,7 +14,7 @@ from gapcore.present.headline import baseline_title
 DEMAND_TITLES = {"low": msg("Low"), "normal": msg("Normal"), "high": msg("High")}
 ACTION_TITLES = {"move": msg("Move"), "add": msg("Add"), "remove": msg("Remove")}
 BAND_TITLES: tuple[Text, ...] = ("0–50 m", "50–100 m", "100–150 m", msg("Over 150 m"))
-_FULLEST_SITES = 8
+_FULLEST_SITES = 5
 
 
 @dataclass(frozen=True)
@@ -123,18 +121,19 @@ def robustness_table(scenario: Scenario, baseline: Robustness, plan: Robustness)
 
 
 def fullest_sites_table(scenario: Scenario, baseline: Robustness, plan: Robustness) -> Table:
-    """The plan's sites that fill up most often, and how often each does today."""
-    rows = np.argsort(-plan.full_frequency, kind="stable")[:_FULLEST_SITES].tolist()
+    """The sites that fill up most often: the plan's first, then today's."""
+    rows = dict.fromkeys(
+        [*plan.fullest_sites(_FULLEST_SITES), *baseline.fullest_sites(_FULLEST_SITES)]
+    )
+
+    def often(result: Robustness, row: int) -> Text:
+        return percent(result.full_frequency[row]) if result.used[row] else "–"
+
     return Table(
         [msg("Draws in which the site fills up"), baseline_title(scenario), msg("Plan")],
         [
-            [
-                site_name(scenario.instance, row),
-                percent(baseline.full_frequency[row]) if scenario.baseline.plan.used[row] else "–",
-                percent(plan.full_frequency[row]),
-            ]
+            [site_name(scenario.instance, row), often(baseline, row), often(plan, row)]
             for row in rows
-            if plan.full_frequency[row]
         ],
     )
 

@@ -80,7 +80,6 @@ def show_way_forward(visit: Visit) -> None:
             visit.button(msg("Upload the containers"), "bring", bring, "containers", type="primary")
         elif isinstance(job.failure, DownloadError | ResidentsUnknownError):
             visit.button(msg("Use your own files"), "bring", bring, "streets", type="primary")
-        visit.button(msg("Close"), "give-up", errands.drop, "area")
 
 
 def follow_link() -> None:

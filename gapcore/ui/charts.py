@@ -30,7 +30,7 @@ def figure(visit: Visit, traces: list[dict[str, Any]], **layout: Any) -> str:
 
 def axis(visit: Visit, title: Text, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": visit.text(title)},
+        "title": {"text": visit.text(title), "font": {"size": 14}},
         "gridcolor": palette.GRID,
         "zeroline": False,
         **more,

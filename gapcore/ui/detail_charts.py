@@ -86,6 +86,8 @@ def show_moves(visit: Visit, project: Project, _: ScoredPlan) -> None:
     if not job.result:
         nothing = msg("No plan at today's cost meets the rules, whatever the limit on moves.")
         visit.say(job.error or (nothing if job.done else msg("Working…")), "small")
+        if job.error:
+            visit.button(msg("Try again"), "retry-moves", visit.workspace.errands.retry, "moves")
         return
     table = tables.moves_table(scenario, job.result)
     header = [visit.text(cell) for cell in table.header]

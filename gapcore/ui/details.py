@@ -78,7 +78,7 @@ def _robustness(visit: Visit, project: Project, chosen: ScoredPlan) -> None:
         if fullest.rows:
             visit.table(fullest)
         else:
-            visit.say(msg("No site of the plan fills up in any draw."))
+            visit.say(msg("No site fills up in any draw."))
 
 
 def _pins(visit: Visit, project: Project, _: ScoredPlan) -> None:

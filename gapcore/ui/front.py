@@ -33,6 +33,17 @@ def show(visit: Visit, project: Project) -> None:
     _picks(visit, project)
 
 
+def show_welcome(visit: Visit) -> None:
+    """Stands in for the front until the first area is open."""
+    visit.say(msg("Where should the communal bins stand?"), "heading")
+    visit.say(
+        msg(
+            "You will see every good trade-off between cost, walk and waste collected. Click one "
+            "to compare it with today's layout on the map."
+        )
+    )
+
+
 def _picks(visit: Visit, project: Project) -> None:
     scenario = project.scenario
     picks = scenario.picks(project.result.front) if project.result else {}

@@ -34,7 +34,9 @@ def run() -> None:
     language = workspace.view.get("language", preferred) if workspace else preferred
     language = language if language in LANGUAGES else "en"
     page = st.navigation(_pages(language), position="top")
-    _identify(language)
+    with st.container(key="unseen"):
+        _identify(language)
+        assets.component("focus")(key="focus")
     if workspace is None:
         return
     _running.visit = current = Visit(workspace, language)

@@ -1,7 +1,8 @@
 """Progress of the background jobs, and the redraw when they have news."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -52,15 +53,19 @@ def show_trouble(visit: Visit, *purposes: Purpose) -> Any:
     place = st.container(key="trouble")
     with place:
         if workspace.notice:
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                visit.say(workspace.notice, "error")
-                visit.button(msg("Close"), "close-notice", lambda: None)
+            _closable(visit, workspace.notice, "notice", lambda: None)
         if "solve" in purposes and workspace.project and (conflict := workspace.conflict):
             visit.say(msg("The rules conflict. {reason}", reason=conflict), "error")
-        for job in filter(None, map(workspace.errands.latest, purposes)):
-            if job.error:
-                visit.say(job.error, "error")
+        for purpose in purposes:
+            if (job := workspace.errands.latest(purpose)) and job.error:
+                _closable(visit, job.error, purpose, partial(workspace.errands.drop, purpose))
     return place
+
+
+def _closable(visit: Visit, error: Message, name: str, close: Callable[[], object]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        visit.say(error, "error")
+        visit.button(msg("Close"), f"close-{name}", close)
 
 
 def _poll_seconds(errands: Errands, purposes: Sequence[Purpose]) -> float | None:

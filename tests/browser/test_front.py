@@ -1,3 +1,7 @@
+import io
+
+import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
 
 _CAMERA = "chart => Object.values(chart.scene.getCamera().eye).map(x => x.toFixed(2))"
@@ -25,6 +29,20 @@ def test_rotating_selects_nothing_and_the_camera_stays_put(visitor):
     visitor.close_panel()
     visitor.solved()
     assert visitor.chart().evaluate(_CAMERA) == turned
+
+
+def test_the_3d_front_stays_drawn_while_it_scrolls_under_the_header(visitor):
+    def lower_part():
+        box = visitor.at("front").bounding_box()
+        clip = box | {"y": box["y"] + box["height"] - 150, "height": 150}
+        return np.array(Image.open(io.BytesIO(visitor.page.screenshot(clip=clip))).convert("L"))
+
+    visitor.chart()
+    drawn, main = (lower_part() < 200).sum(), visitor.page.get_by_test_id("stMain")
+    main.evaluate("main => main.scrollTo(0, 350)")
+    scrolled = (lower_part() < 200).sum()
+    main.evaluate("main => main.scrollTo(0, 0)")
+    assert scrolled > 0.9 * drawn > 100
 
 
 def test_the_2d_view_the_table_and_the_picks_share_one_selection(visitor):
@@ -82,6 +100,36 @@ def test_a_tablet_shows_the_front_and_takes_a_tap(new_tab_in_town):
     )
     assert visitor.page.evaluate(overflow) == 0
     assert visitor.maps.frame_element().bounding_box()["width"] > 700
+
+    # Turned on its side, it has room for every plan and for each row of buttons.
+    visitor.page.set_viewport_size({"width": 1024, "height": 768})
+    visitor.page.wait_for_function("document.querySelector('.gap-plot').clientWidth < 400")
+    spots = visitor.chart().evaluate("c => c.points.map(p => c.pixel(p).x / c.root.clientWidth)")
+    assert 0.1 < min(spots) < max(spots) < 0.97
+    assert visitor.at("toolbar").bounding_box()["height"] < 60
+    assert visitor.at("map-bar").bounding_box()["height"] < 60
+
+
+def test_the_keyboard_enters_each_panel_and_keeps_its_place(visitor):
+    keys, focused = visitor.page.keyboard, visitor.page.locator(":focus")
+
+    def enter(key):
+        visitor.at(key).locator("button:visible").first.focus()
+        keys.press("Enter")
+        visitor.settle()
+
+    enter("panel-rules")
+    expect(focused).to_have_accessible_name("Budget ceiling")
+    keys.press("Escape")
+    expect(visitor.at("inside-rules")).to_be_hidden()
+    enter("pick-compromise")
+    expect(focused).to_have_attribute("data-testid", "stBaseButton-primary")
+    expect(focused).to_have_text("Best compromise")
+    enter("edit")
+    expect(focused).to_have_accessible_name("Site: click one on the map, or choose here")
+    keys.press("Tab")
+    keys.press("Enter")
+    expect(visitor.at("picks")).to_be_visible()
 
 
 def test_methods_are_compared_and_any_plan_opens_on_the_maps(visitor):

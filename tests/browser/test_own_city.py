@@ -54,6 +54,19 @@ def test_a_failed_download_says_why_and_an_unnamed_system_is_asked_for(visit, se
     assert visitor.figures == before
     visitor.press("bring")
 
+    # A failed search or file does not follow the visitor round for good.
+    services.faults["search"] = 504
+    visitor.switch("1 Area")
+    visitor.type("A neighbourhood or a town, with its city or country", "Nowhere")
+    errors = visitor.page.locator(".gap-error")
+    expect(errors).to_have_count(1)
+    visitor.switch("3 Containers today")
+    expect(errors).to_have_count(0)
+    (tmp_path / "empty.csv").touch()
+    visitor.upload("containers", tmp_path / "empty.csv")
+    visitor.press("close-file")
+    expect(errors).to_have_count(0)
+
     trap = "<img src=x onerror=alert(1)> ![a](http://localhost:9/a) **b**"
     listed = tmp_path / "made-up.csv"
     listed.write_text(f"X;Y;{trap}\n577400,5;6135600,5;{trap}\n577500,5;6135800,5;b\n", "utf-16")

@@ -8,6 +8,14 @@ const REACH_PX = { mouse: 14, other: 24 };
 const multiply = (m, v) =>
   [0, 1, 2, 3].map((k) => m[k] * v[0] + m[4 + k] * v[1] + m[8 + k] * v[2] + m[12 + k] * v[3]);
 
+// Plotly sizes a 3D box by the height alone: it would be cut off in a narrow place, and lost in a
+// wide one.
+function fit({ scene: { aspectratio }, width, height }) {
+  const room = width / height;
+  for (const axis of "xy") aspectratio[axis] *= Math.min(room ** 1.3, 1);
+  aspectratio.x *= Math.min(Math.max(room * 0.8, 1), 1.4);
+}
+
 class Chart {
   constructor(parent) {
     const part = (name, inside) =>
@@ -71,6 +79,7 @@ class Chart {
       const { data, layout } = JSON.parse(this.data.figure);
       this.drawn = wanted();
       Object.assign(layout, { width: this.root.clientWidth, height: this.root.clientHeight });
+      if (layout.scene) fit(layout);
       this.camera = this.scene?.getCamera() ?? this.camera;
       if (layout.scene && this.camera) layout.scene.camera = this.camera;
       await Plotly.react(this.plot, data, layout, { displayModeBar: false, doubleClick: false });

@@ -62,6 +62,8 @@ def _search(visit: Visit) -> None:
     if text.strip() and errands.key("places") != text:
         search()
     visit.html("search_policy.html", url=NOMINATIM_POLICY_URL)
+    if (job := errands.find("places", text)) and job.error:
+        visit.say(job.error, "error")
     found, draft = matches(visit), draft_of(visit)
     if not found:
         return

@@ -65,7 +65,7 @@ def _scene(draft: Draft, places: list[Place]) -> tuple[Scene, leaflet.Extent]:
             layers += [Dots(title, colour, lon, lat, size)] if len(lon) else []
             lines = _lines(shapes[~is_point])
             layers += [Lines(title, colour, lines, size)] if lines else []
-    caption: Text = ""
+    caption: Text = "" if layers else msg("Your area will show here")
     if boundary is not None:
         layers.append(Lines(msg("Boundary"), palette.PLAN, _lines(np.array([boundary])), 4.0))
         caption, framed = Message("{size:,.2f} km²", {"size": area_km2(boundary)}), [boundary]

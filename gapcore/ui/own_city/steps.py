@@ -12,6 +12,7 @@ from gapcore.ui.own_city import area, files
 from gapcore.ui.own_city.state import amend, draft_of, keep
 from gapcore.ui.visit import Visit
 from gapcore.workspace.draft import Draft
+from gapcore.workspace.errands import Purpose
 
 _STEPS = {
     "area": msg("1 Area"),
@@ -35,12 +36,15 @@ def show_toolbar(visit: Visit) -> None:
         st.session_state["go-to"] = "explore"
         areas.follow_link()
 
+    # An area that the picker is opening is not this page's to show or stop.
+    own: list[Purpose] = ["area"] if job else []
+
     def build() -> None:
         visit.workspace.open_area(None, draft_of(visit).build)
         visit.set(building=errands.key("area"))
 
     def start_again() -> None:
-        errands.drop("places", "file", *(["area"] if job else []))  # type: ignore[arg-type]
+        errands.drop("places", "file", *own)
         keep(visit, Draft())
         visit.set(own_step="area", search="", boundary_file=None)
 
@@ -65,13 +69,11 @@ def show_toolbar(visit: Visit) -> None:
         )
         busy = errands.running("file") or (job and not job.done)
         visit.button(msg("Build and solve"), "build", build, type="primary", disabled=bool(busy))
-        status.reserve("file", "places", *(["area"] if job else []))  # type: ignore[arg-type]
+        status.reserve("file", "places", *own)
         visit.button(msg("Start again"), "start-again", start_again, type="tertiary")
-    with status.show_trouble(visit, "file", "places"):
-        if job and job.error:
-            visit.say(job.error, "error")
-            if isinstance(job.failure, ResidentsUnknownError):
-                visit.say(msg("Type the residents above, then press Build and solve again."))
+    with status.show_trouble(visit, "file", *own):
+        if job and isinstance(job.failure, ResidentsUnknownError):
+            visit.say(msg("Type the residents above, then press Build and solve again."))
 
 
 def show(visit: Visit) -> str:
