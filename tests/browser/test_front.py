@@ -34,8 +34,10 @@ def test_rotating_selects_nothing_and_the_camera_stays_put(visitor):
 def test_the_3d_front_stays_drawn_while_it_scrolls_under_the_header(visitor):
     def lower_part():
         box = visitor.at("front").bounding_box()
-        clip = box | {"y": box["y"] + box["height"] - 150, "height": 150}
-        return np.array(Image.open(io.BytesIO(visitor.page.screenshot(clip=clip))).convert("L"))
+        right, bottom = box["x"] + box["width"], box["y"] + box["height"]
+        # Of the whole window, since a clipped screenshot has no header in it.
+        window = Image.open(io.BytesIO(visitor.page.screenshot())).convert("L")
+        return np.array(window.crop((box["x"], bottom - 150, right, bottom)))
 
     visitor.chart()
     drawn, main = (lower_part() < 200).sum(), visitor.page.get_by_test_id("stMain")
