@@ -1,6 +1,6 @@
 """The errors that a person can act on. Anything else is a bug."""
 
-from gapcore.messages import Message
+from gapcore.messages import Message, msg
 
 
 class GapError(Exception):
@@ -9,6 +9,9 @@ class GapError(Exception):
     def __init__(self, message: Message) -> None:
         super().__init__(message)
         self.message = message
+
+    def in_file(self, name: str) -> "GapError":
+        return GapError(msg("{name}: {fault}", name=name, fault=self.message))
 
 
 class CancelledError(Exception):

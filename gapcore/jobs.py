@@ -1,4 +1,4 @@
-"""Background threads behind a fair queue. A worker writes to its job and to nothing else."""
+"""Background threads behind a fair queue. A worker never touches a visitor's screens or project."""
 
 import contextlib
 import logging

@@ -8,7 +8,7 @@ import functools
 import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import resources
 from typing import Any
@@ -63,6 +63,15 @@ def msg(text: str, /, **values: Any) -> Message:
 
 def plural(one: str, many: str, /, count: float, **values: Any) -> Message:
     return Message(one if count == 1 else many, {"count": count, **values})
+
+
+def printable(text: str) -> str:
+    """Text from a file, which must not steer a terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def first_few(names: Sequence[str], most: int) -> list[str]:
+    return [*names[:most], *["…"] * (len(names) > most)]
 
 
 def amount(value: float) -> Message:

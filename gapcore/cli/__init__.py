@@ -1,6 +1,7 @@
 """The command line. Each command is the function `command` of the module of its name."""
 
 import importlib
+import io
 import sys
 
 import typer
@@ -13,6 +14,9 @@ COMMANDS = ("build", "solve", "score", "bound", "export", "inspect", "city", "st
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    # On Windows a pipe has a legacy code page, which lacks the letters of many street names.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(
         importlib.import_module("gapcore.cli.dashboard").command

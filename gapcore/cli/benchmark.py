@@ -96,7 +96,7 @@ def _rival_table(ours: Run, row: Reference, limit_s: int) -> Iterator[str]:
         times = f"{seconds:.1f} | {seconds / ours.seconds:.1f}"
         if figures is None:
             return f"{name} | 0 | | | | {times}"
-        share, walk_m = figures.collected_m3 / ours.instance.waste_m3, figures.mean_walk_m
+        share, walk_m = ours.instance.share(figures.collected_m3), figures.mean_walk_m
         ratio = walk_m / ours.walk_m(row.budget)
         return f"{name} | {plans} | {share:.1%} | {walk_m:.2f} | {ratio:.3f} | {times}"
 

@@ -18,7 +18,7 @@ from gapcore.solvers.bound import bound_walk
 
 
 def command(
-    instance: InstanceFolder,
+    folder: InstanceFolder,
     budget: Annotated[float, typer.Option(help="The most that a plan may cost.")],
     share: Annotated[
         float, typer.Option(help="The least share of the reachable waste that it must collect.")
@@ -31,13 +31,13 @@ def command(
     """Print a mean walk that no plan within a budget can beat."""
     if not 0 < share <= 1:
         raise GapError(msg("The share must be above 0 and at most 1, not {x:g}.", x=share))
-    options, area = Options(seconds=seconds), read_instance(instance)
+    options, instance = Options(seconds=seconds), read_instance(folder)
     rules = Rules(bins=bin_names(bins), budget=budget, max_moves=max_moves)
-    check_rules(area, rules)
-    least_m3 = share * area.reachable_m3
+    check_rules(instance, rules)
+    least_m3 = share * instance.reachable_m3
     with progress_bar(str(msg("Checking how short the walk can be"))) as progress:
         bound = bound_walk(
-            Problem(area, rules), budget, least_m3, seconds=options.seconds, progress=progress
+            Problem(instance, rules), budget, least_m3, seconds=options.seconds, progress=progress
         )
     if bound.walk_m is None and bound.finished:
         raise GapError(

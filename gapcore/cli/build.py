@@ -11,7 +11,7 @@ from gapcore.cli.console import progress_bar, stderr
 from gapcore.errors import GapError
 from gapcore.files.instance import write_instance
 from gapcore.geo.errors import ContainersDownloadError, ResidentsUnknownError
-from gapcore.messages import msg
+from gapcore.messages import msg, percent, printable
 from gapcore.model import DEMANDS, Instance, score
 
 Detail = StrEnum("Detail", ["streets", "corners"])
@@ -124,7 +124,7 @@ def command(
         raise typer.Exit(1) from error
     write_instance(instance, output)
     for line in _summary(instance):
-        print("".join(c if c.isprintable() else " " for c in line))
+        print(printable(line))
 
 
 def _given(**values: Any) -> dict[str, Any]:
@@ -152,7 +152,7 @@ def _summary(instance: Instance) -> list[str]:
         today = score(instance, instance.today)
         lines.append(
             f"Today: {instance.today.counts.sum():,} containers, cost {today.cost:,.0f}, mean walk "
-            f"{today.mean_walk_m:.1f} m, {today.collected_m3 / instance.waste_m3:.1%} collected."
+            f"{today.mean_walk_m:.1f} m, {percent(instance.share(today.collected_m3))} collected."
         )
     notes = [f"- {'Warning: ' * note.warning}{note.message}" for note in instance.notes]
     return [*lines, *notes, *instance.credits]

@@ -12,14 +12,14 @@ from gapcore.files.text import plain
 from gapcore.files.upload import Upload
 from gapcore.geo.areas import area_request, find_area, list_areas
 from gapcore.geo.boundary import checked_boundary, widened
-from gapcore.geo.build import MAX_REACH_M, Request
+from gapcore.geo.build import MAX_REACH_M
 from gapcore.geo.census import census_extent
 from gapcore.geo.layers import CrsNeededError, Placed, read_boundary
 from gapcore.geo.osm.file import osm_extent
 from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
 from gapcore.geo.reading import Reading
-from gapcore.geo.sources import shapes_of
-from gapcore.messages import msg
+from gapcore.geo.sources import Request, shapes_of
+from gapcore.messages import msg, printable
 from gapcore.paths import cities_dir
 from gapcore.progress import Progress
 
@@ -156,7 +156,7 @@ def _chosen(places: list[Place], where: Where) -> Place:
     for row, place in enumerate(places, 1):
         size = "a point" if place.size_km2 is None else f"{place.size_km2:,.2f} km²"
         line = f"{'*' if row == number else ' '} {row}. {place.title} ({place.kind}, {size})"
-        stderr.print("".join(c if c.isprintable() else " " for c in line))
+        stderr.print(printable(line))
     if number > len(places):
         raise GapError(msg("There is no match number {number}.", number=number))
     if len(places) > 1 and where.match is None:

@@ -17,7 +17,7 @@ from gapcore.study.city import TABLE, run_city
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A city folder.")],
-    out: Annotated[Path, typer.Option("--out", "-o", help="The folder for the results.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the results.")],
     area: Annotated[
         list[str] | None, typer.Option(help="Only this neighbourhood; may be repeated.")
     ] = None,
@@ -38,12 +38,12 @@ def command(
             areas,
             Rules(bins=bin_names(bins)),
             options,
-            out,
+            output,
             progress,
             workers=workers,
             cluster=cluster,
         )
-    print(out / TABLE)
+    print(output / TABLE)
     if failed := [row for row in rows if row.failed]:
         for row in failed:
             stderr.print(f"{row.neighbourhood}: {row.note}")

@@ -9,6 +9,7 @@ import typer
 
 from gapcore.cli.console import stderr
 from gapcore.files.upload import Upload
+from gapcore.messages import printable
 
 
 def command(
@@ -53,7 +54,7 @@ def command(
     for key, value in summary.items():
         if value or key == "points":
             line = f"{key.replace('_', ' '):<14}{_shown(value)}"
-            print("".join(c if c.isprintable() else " " for c in line))
+            print(printable(line))
 
 
 def _shown(value: Any) -> str:

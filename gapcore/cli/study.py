@@ -22,8 +22,8 @@ def _seeds(text: str, least: int = 1) -> typer.models.OptionInfo:
 
 
 def command(
-    out: Annotated[
-        Path, typer.Option("--out", "-o", help="The folder for the runs, tables and report.")
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The folder for the runs, tables and report.")
     ] = Path("study"),
     cities: Annotated[
         Path | None,
@@ -60,6 +60,6 @@ def command(
             if area.schematic:
                 stderr.print(f"{area.name}: {area.notes[0].message}")
         report = run_study(
-            areas, design, out, progress, workers=workers, cluster=cluster, language=language
+            areas, design, output, progress, workers=workers, cluster=cluster, language=language
         )
     print(report)

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from gapcore.decision.ground import xy_m
 from gapcore.model import Instance, Plan
 from gapcore.model.arrays import Ints
+from gapcore.model.ground import xy_m
 
 Action = Literal["move", "add", "remove"]
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from gapcore.decision.ground import xy_m
 from gapcore.model import Instance, Plan, assign
 from gapcore.model.arrays import Floats, Ints
 from gapcore.model.bins import SPACE_TOLERANCE_M2
+from gapcore.model.ground import xy_m
 
 _SPACING_ROUNDS = 15
 

@@ -69,7 +69,7 @@ def read_project(upload: Upload) -> Project:
     try:
         return _project(index, instance_from_files(own), upload.name)
     except GapError as error:
-        raise GapError(msg("{name}: {fault}", name=upload.name, fault=error.message)) from error
+        raise error.in_file(upload.name) from error
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise damaged(upload.name) from error
 

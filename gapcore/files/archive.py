@@ -48,7 +48,7 @@ def zip_names(upload: Upload, *, hidden: bool = False) -> list[str]:
     except (*_DAMAGE, NotImplementedError) as error:
         raise damaged(upload.name) from error
     if sum(member.file_size for member in members) > MAX_UNPACKED_MB * 2**20:
-        raise _too_large(upload.name)
+        raise unpacks_too_large(upload.name)
     for member in members:
         if member.flag_bits & 1:
             raise GapError(
@@ -96,13 +96,13 @@ def _gunzipped(upload: Upload) -> Upload:
             while chunk := file.read(_CHUNK_BYTES):
                 chunks.append(chunk)
                 if len(chunks) * _CHUNK_BYTES > MAX_UNPACKED_MB * 2**20:
-                    raise _too_large(upload.name)
+                    raise unpacks_too_large(upload.name)
     except _DAMAGE as error:
         raise damaged(upload.name) from error
     return Upload(upload.name, b"".join(chunks))
 
 
-def _too_large(name: str) -> GapError:
+def unpacks_too_large(name: str) -> GapError:
     return GapError(
         msg(
             "{name} unpacks to more than {limit} MB. Cut it down to your area first.",

@@ -48,7 +48,7 @@ def read_catalogue(upload: Upload) -> Catalogue:
     try:
         return Catalogue(tuple(BinType(*row) for row in rows))
     except GapError as error:
-        raise GapError(msg("{name}: {fault}", name=upload.name, fault=error.message)) from error
+        raise error.in_file(upload.name) from error
 
 
 def catalogue_csv(bins: Catalogue) -> str:

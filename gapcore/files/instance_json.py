@@ -87,7 +87,7 @@ def read_description(upload: Upload) -> dict[str, Any]:
     try:
         return {**given, "assumptions": replace(Assumptions(), **values)}
     except GapError as error:
-        raise GapError(msg("{name}: {fault}", name=upload.name, fault=error.message)) from error
+        raise error.in_file(upload.name) from error
 
 
 def boundary_json(boundary: Mapping[str, Any]) -> str:

@@ -18,10 +18,9 @@ from gapcore.files.upload import Upload
 from gapcore.files.workbook import is_workbook
 from gapcore.messages import msg
 from gapcore.model import Instance, Plan, Sites
-from gapcore.model.arrays import Floats
+from gapcore.model.ground import METRES_PER_DEGREE, misplaced_m
 
 MAX_BINS_A_ROW = 10_000
-METRES_PER_DEGREE = 111_195.0
 
 _COLUMNS = {
     "site": ("site_id", "sitio"),
@@ -30,7 +29,6 @@ _COLUMNS = {
     "lon": ("longitude", "longitud", "lng"),
     "lat": ("latitude", "latitud"),
 }
-_SAME_SPOT_M = 10.0
 
 
 def read_plan(upload: Upload, instance: Instance) -> Plan:
@@ -63,7 +61,7 @@ def read_plan(upload: Upload, instance: Instance) -> Plan:
     try:
         instance.check_fits(plan)
     except GapError as error:
-        raise GapError(msg("{name}: {fault}", name=upload.name, fault=error.message)) from error
+        raise error.in_file(upload.name) from error
     return plan
 
 
@@ -71,13 +69,6 @@ def current_csv(instance: Instance, plan: Plan) -> str:
     held = instance.bins_from_plan(plan)
     rows = [(site, name, count) for site, bins in held.items() for name, count in bins.items()]
     return csv_text(("site", "bin", "count"), rows)
-
-
-def misplaced_m(sites: Sites, rows: Any, lon: Floats, lat: Floats, slack_m: Any = 0.0) -> Floats:
-    """How far each position is from its site; 0 where that is the same spot, or unknown."""
-    east = (lon - sites.lon[rows]) * np.cos(np.radians(sites.lat[rows]))
-    metres = np.hypot(east, lat - sites.lat[rows]) * METRES_PER_DEGREE
-    return np.where(metres > _SAME_SPOT_M + slack_m, metres, 0.0)
 
 
 def _check_positions(table: Table, rows: Any, sites: Sites) -> None:

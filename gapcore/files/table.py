@@ -11,7 +11,7 @@ import pandas as pd
 from gapcore.errors import GapError
 from gapcore.files.numbers import Readings
 from gapcore.files.text import plain
-from gapcore.messages import Message, msg
+from gapcore.messages import Message, msg, printable
 from gapcore.model.arrays import Bools, Floats
 
 _EVIDENCE_ROWS = 500
@@ -184,4 +184,4 @@ def _loosely(name: str) -> str:
 
 def _shortened(text: str) -> str:
     short = text if len(text) <= 60 else text[:57] + "…"
-    return "".join(c if c.isprintable() else " " for c in short)
+    return printable(short)

@@ -10,12 +10,12 @@ from gapcore.errors import GapError
 from gapcore.files.upload import Upload
 from gapcore.geo.boundary import checked_boundary, widened
 from gapcore.geo.distances import measure_walks
-from gapcore.geo.generators import Groups, group_by_corner, group_by_piece
-from gapcore.geo.homes import find_dwellings
+from gapcore.geo.generators import GeneratorSpots, group_by_corner, group_by_piece
+from gapcore.geo.homes import find_homes
 from gapcore.geo.network import Network, Spots, network_from_lines
 from gapcore.geo.notes import cut_off_notes, fault_notes, left_out_notes, unreached_notes
 from gapcore.geo.projection import Projection
-from gapcore.geo.sites import Candidates, corner_sites, listed_sites, street_sites
+from gapcore.geo.sites import SiteSpots, corner_sites, listed_sites, street_sites
 from gapcore.geo.sources import MapData, Request, StreetLines
 from gapcore.geo.street_lines import joined_lines
 from gapcore.geo.today import Today, place_today
@@ -23,8 +23,6 @@ from gapcore.messages import msg
 from gapcore.model import Generators, Homes, Instance, Note, Sites, Streets
 from gapcore.model.arrays import Bools
 from gapcore.progress import Progress
-
-__all__ = ["Request", "build_instance"]
 
 # Streets are read this far around the area whatever the reach, so that a lower reach changes
 # no piece, site or walk, and needs no other download.
@@ -46,27 +44,27 @@ def build_instance(request: Request, progress: Progress | None = None) -> Instan
     progress.raise_if_cancelled()
     progress.report(0.5, msg("Placing homes and sites"))
     network = network_from_lines(lines, area, projection)
-    dwellings = find_dwellings(request, osm, network, projection)
-    doors = network.nearest(dwellings.points)
-    candidates, site_notes = _find_sites(request, network, doors, projection)
-    today = place_today(request, osm, candidates, network, projection)
+    homes = find_homes(request, osm, network, projection)
+    doors = network.nearest(homes.points)
+    sites, site_notes = _find_sites(request, network, doors, projection)
+    today = place_today(request, osm, sites, network, projection)
     if not len(today.sites):
         raise GapError(
             msg("The area has no street where a truck can stop. Bring a file of candidate sites.")
         )
     at_corners = request.detail == "corners"
     if at_corners:
-        groups = group_by_corner(dwellings, doors, network, today.sites)
+        generators = group_by_corner(homes, doors, network, today.sites)
     else:
-        groups = group_by_piece(dwellings, doors, network)
+        generators = group_by_piece(homes, doors, network)
     distances = measure_walks(
-        network, groups, today.sites.spots, reach_m, progress, homes_on_sites=at_corners
+        network, generators, today.sites.spots, reach_m, progress, homes_on_sites=at_corners
     )
 
-    cut_off = network.cut_off & network.usable & (network.inside | (groups.of_piece >= 0))
-    home_lon, home_lat = projection.lon_lat(shapely.get_coordinates(dwellings.points)).T.copy()
+    cut_off = network.cut_off & network.usable & (network.inside | (generators.of_piece >= 0))
+    home_lon, home_lat = projection.lon_lat(shapely.get_coordinates(homes.points)).T.copy()
     instance = Instance(
-        generators=_generators(request, groups, projection),
+        generators=_generators(request, generators, projection),
         sites=_sites(request, today, projection),
         distances=distances,
         bins=today.bins,
@@ -75,15 +73,15 @@ def build_instance(request: Request, progress: Progress | None = None) -> Instan
         reach_m=reach_m,
         name=request.name,
         boundary=json.loads(shapely.to_geojson(request.boundary)),
-        streets=_streets(network, groups, cut_off, area, projection),
-        homes=Homes(home_lon, home_lat, groups.of_home),
+        streets=_streets(network, generators, cut_off, area, projection),
+        homes=Homes(home_lon, home_lat, generators.of_home),
         credits=(*request.credits, *([OSM_CREDIT] if osm else [])),
     )
-    street_of = np.empty(len(groups.xy), dtype=object)
-    street_of[groups.member_of] = network.names[groups.members.piece]
+    street_of = np.empty(len(generators.xy), dtype=object)
+    street_of[generators.member_of] = network.names[generators.members.piece]
     notes = (
         *(osm.notes if osm else [Note(msg("Streets: the city's own street lines."))]),
-        *dwellings.notes,
+        *homes.notes,
         *fault_notes(msg("Streets"), request.streets),
         *fault_notes(msg("Addresses"), request.addresses),
         *fault_notes(msg("Census"), request.census),
@@ -129,7 +127,7 @@ def _read_streets(
 
 def _find_sites(
     request: Request, network: Network, doors: Spots, projection: Projection
-) -> tuple[Candidates, tuple[Note, ...]]:
+) -> tuple[SiteSpots, tuple[Note, ...]]:
     area = projection.to_metres(request.boundary)
     left_out: tuple[Note, ...] = ()
     if request.sites is not None:
@@ -158,10 +156,12 @@ def _find_sites(
     return sites, (Note(source), *left_out)
 
 
-def _generators(request: Request, groups: Groups, projection: Projection) -> Generators:
-    lon, lat = projection.lon_lat(groups.xy).T.copy()
-    waste_m3 = groups.residents * request.assumptions.waste_m3_per_resident
-    return Generators(tuple(f"g{k}" for k in range(len(lon))), lon, lat, groups.residents, waste_m3)
+def _generators(request: Request, generators: GeneratorSpots, projection: Projection) -> Generators:
+    lon, lat = projection.lon_lat(generators.xy).T.copy()
+    waste_m3 = generators.residents * request.assumptions.waste_m3_per_resident
+    return Generators(
+        tuple(f"g{k}" for k in range(len(lon))), lon, lat, generators.residents, waste_m3
+    )
 
 
 def _sites(request: Request, today: Today, projection: Projection) -> Sites:
@@ -174,14 +174,18 @@ def _sites(request: Request, today: Today, projection: Projection) -> Sites:
 
 
 def _streets(
-    network: Network, groups: Groups, cut_off: Bools, area: shapely.Geometry, to: Projection
+    network: Network,
+    generators: GeneratorSpots,
+    cut_off: Bools,
+    area: shapely.Geometry,
+    to: Projection,
 ) -> Streets:
     near = shapely.dwithin(area, network.lines, DRAWN_MARGIN_M) & (
         network.usable | ~network.cut_off
     )
-    drawn = near | (groups.of_piece >= 0)
+    drawn = near | (generators.of_piece >= 0)
     xy, piece = shapely.get_coordinates(
         shapely.simplify(network.lines[drawn], 0.5), return_index=True
     )
     lines = np.split(to.lon_lat(xy), np.flatnonzero(np.diff(piece)) + 1)
-    return Streets(tuple(lines), groups.of_piece[drawn], cut_off[drawn])
+    return Streets(tuple(lines), generators.of_piece[drawn], cut_off[drawn])

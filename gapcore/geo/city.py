@@ -109,7 +109,7 @@ def neighbourhoods_of(file: CityFile) -> tuple[Neighbourhood, ...]:
 
 def city_request(city: City, name: str, boundary: shapely.Geometry, progress: Progress) -> Request:
     from gapcore.files.bins import read_catalogue
-    from gapcore.geo.osm.file import is_osm
+    from gapcore.geo.osm.formats import is_osm
 
     outlines = [part.boundary for part in neighbourhoods_of(city.neighbourhoods)]
     around = shapely.box(

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from gapcore.errors import GapError
-from gapcore.geo.generators import Groups
+from gapcore.geo.generators import GeneratorSpots
 from gapcore.geo.network import PIECE_M, Network, Spots
 from gapcore.messages import msg
 from gapcore.model import Pairs
@@ -24,7 +24,7 @@ LEAST_WALK_M = 1.0
 
 def measure_walks(
     network: Network,
-    groups: Groups,
+    generators: GeneratorSpots,
     sites: Spots,
     reach_m: float,
     progress: Progress,
@@ -32,10 +32,10 @@ def measure_walks(
     homes_on_sites: bool,
 ) -> Pairs:
     """Every pair within reach: the mean of its homes' walks, weighted by their residents."""
-    order = np.argsort(groups.member_of, kind="stable").astype(np.int32)
-    bounds = np.searchsorted(groups.member_of[order], np.arange(len(groups.xy) + 1))
+    order = np.argsort(generators.member_of, kind="stable").astype(np.int32)
+    bounds = np.searchsorted(generators.member_of[order], np.arange(len(generators.xy) + 1))
     members = [order[start:end] for start, end in pairwise(bounds)]
-    piece = groups.members.piece[order[bounds[:-1]]]
+    piece = generators.members.piece[order[bounds[:-1]]]
     found: list[tuple[Ints, Ints, Floats]] = []
     xy = network.node_xy[network.ends[piece, 0]]
     site_tree = KDTree(network.node_xy[network.ends[sites.piece, 0]])
@@ -51,12 +51,13 @@ def measure_walks(
         for generator, (from_start, from_end) in zip(tile, from_ends, strict=True):
             on_piece = sites.piece[near] == piece[generator]
             close = (np.minimum(from_start, from_end) <= reach_m + 1) | on_piece
-            homes = groups.members[members[generator]]
+            rows = members[generator]
+            homes = generators.members[rows]
             along_m, length_m = homes.along_m[:, None], network.length_m[piece[generator]]
             walks = np.minimum(along_m + from_start[close], length_m - along_m + from_end[close])
             direct = np.abs(along_m - sites.along_m[near[close]])
             walks = np.where(on_piece[close], np.minimum(walks, direct), walks)
-            share = groups.member_residents[members[generator]] / groups.residents[generator]
+            share = generators.member_residents[rows] / generators.residents[generator]
             metres = (walks * share[:, None]).sum(axis=0)
             if not homes_on_sites:
                 metres = _from_the_door(metres, homes.setback_m, share)

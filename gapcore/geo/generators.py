@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from gapcore.geo.homes import Dwellings
+from gapcore.geo.homes import HomePoints
 from gapcore.geo.network import Network, Spots
-from gapcore.geo.sites import Candidates
+from gapcore.geo.sites import SiteSpots
 from gapcore.model.arrays import Floats, Ints
 
 # Homes this far from their street would hide in the mean of those beside it.
@@ -16,7 +16,7 @@ REMOTE_M = 100.0
 
 
 @dataclass(frozen=True, eq=False)
-class Groups:
+class GeneratorSpots:
     """Generators on the network. All the members of one are on the same piece."""
 
     xy: Floats
@@ -28,35 +28,35 @@ class Groups:
     member_residents: Floats
 
 
-def group_by_piece(dwellings: Dwellings, spots: Spots, network: Network) -> Groups:
+def group_by_piece(homes: HomePoints, spots: Spots, network: Network) -> GeneratorSpots:
     keys, generator = np.unique(spots.piece * 2 + (spots.setback_m > REMOTE_M), return_inverse=True)
     piece, remote = keys // 2, keys % 2 == 1
-    residents = np.bincount(generator, dwellings.residents).astype(float)
+    residents = np.bincount(generator, homes.residents).astype(float)
 
     def mean(values: Floats) -> Floats:
-        return np.bincount(generator, values * dwellings.residents) / residents
+        return np.bincount(generator, values * homes.residents) / residents
 
     on_street = shapely.line_interpolate_point(network.lines[piece], mean(spots.along_m))
     xy = shapely.get_coordinates(on_street)
-    centre = np.column_stack([mean(axis) for axis in shapely.get_coordinates(dwellings.points).T])
+    centre = np.column_stack([mean(axis) for axis in shapely.get_coordinates(homes.points).T])
     xy[remote] = centre[remote]
     of_piece = np.full(len(network.lines), -1, dtype=np.int32)
     for rows in (remote, ~remote):
         of_piece[piece[rows]] = np.flatnonzero(rows)
     of_home = generator.astype(np.int32)
-    return Groups(xy, residents, of_home, of_piece, spots, of_home, dwellings.residents)
+    return GeneratorSpots(xy, residents, of_home, of_piece, spots, of_home, homes.residents)
 
 
 def group_by_corner(
-    dwellings: Dwellings, spots: Spots, network: Network, corners: Candidates
-) -> Groups:
+    homes: HomePoints, spots: Spots, network: Network, corners: SiteSpots
+) -> GeneratorSpots:
     """Every home moves to its nearest corner. A corner with none is no generator."""
-    nearest = KDTree(corners.xy).query(shapely.get_coordinates(dwellings.points))[1]
+    nearest = KDTree(corners.xy).query(shapely.get_coordinates(homes.points))[1]
     used, generator = np.unique(nearest, return_inverse=True)
-    xy, residents = corners.xy[used], np.bincount(generator, dwellings.residents).astype(float)
+    xy, residents = corners.xy[used], np.bincount(generator, homes.residents).astype(float)
     of_piece = np.full(len(network.lines), -1, dtype=np.int32)
     middles = shapely.line_interpolate_point(network.lines[spots.piece], 0.5, normalized=True)
     of_piece[spots.piece] = KDTree(xy).query(shapely.get_coordinates(middles))[1]
     each = np.arange(len(used), dtype=np.int32)
     of_home = generator.astype(np.int32)
-    return Groups(xy, residents, of_home, of_piece, corners.spots[used], each, residents)
+    return GeneratorSpots(xy, residents, of_home, of_piece, corners.spots[used], each, residents)

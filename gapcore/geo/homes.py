@@ -33,7 +33,7 @@ HOMES_PER_PIECE = 4  # where street length stands in for homes
 
 
 @dataclass(frozen=True, eq=False)
-class Dwellings:
+class HomePoints:
     """The homes inside the area, in metres."""
 
     points: Shapes
@@ -51,9 +51,9 @@ class _Evidence:
     counted: Note | None = None  # where the weights are numbers of residents: how they are known
 
 
-def find_dwellings(
+def find_homes(
     request: Request, osm: MapData | None, network: Network, projection: Projection
-) -> Dwellings:
+) -> HomePoints:
     area = projection.to_metres(request.boundary)
     streets = _along_streets(network, area)
     buildings = _buildings(osm, streets, area, projection)
@@ -85,7 +85,7 @@ def find_dwellings(
         notes = (buildings.counted,)
     elif not notes:
         raise ResidentsUnknownError(_why_unknown(osm, area, projection))
-    return Dwellings(points[residents > 0], residents[residents > 0], evidence.notes + notes)
+    return HomePoints(points[residents > 0], residents[residents > 0], evidence.notes + notes)
 
 
 def _addresses(request: Request, projection: Projection) -> _Evidence | None:

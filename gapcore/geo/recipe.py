@@ -91,7 +91,7 @@ class Recipe:
         return path
 
     def fault(self, fault: Message) -> GapError:
-        return GapError(msg("{name}: {fault}", name=str(self.path), fault=fault))
+        return GapError(fault).in_file(str(self.path))
 
     def _value(self, key: str, kind: Any, expected: Message) -> Any:
         if key in self.values and not isinstance(self.values[key], kind):

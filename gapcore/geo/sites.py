@@ -24,7 +24,7 @@ FAR_FROM_STREET_M = 75.0
 
 
 @dataclass(frozen=True, eq=False)
-class Candidates:
+class SiteSpots:
     xy: Floats
     spots: Spots
     street: Shapes
@@ -33,12 +33,12 @@ class Candidates:
     def __len__(self) -> int:
         return len(self.xy)
 
-    def __getitem__(self, rows: Ints | Bools) -> "Candidates":
-        return Candidates(self.xy[rows], self.spots[rows], self.street[rows], self.space_m2[rows])
+    def __getitem__(self, rows: Ints | Bools) -> "SiteSpots":
+        return SiteSpots(self.xy[rows], self.spots[rows], self.street[rows], self.space_m2[rows])
 
-    def __add__(self, other: "Candidates") -> "Candidates":
+    def __add__(self, other: "SiteSpots") -> "SiteSpots":
         ours, theirs = self.spots, other.spots
-        return Candidates(
+        return SiteSpots(
             np.concatenate([self.xy, other.xy]),
             Spots(
                 np.concatenate([ours.piece, theirs.piece]),
@@ -54,14 +54,14 @@ class Candidates:
 class Located:
     """Points of a file on the network. Those that stand together make one site."""
 
-    sites: Candidates
+    sites: SiteSpots
     rows: Ints  # the points that were kept
     site: Ints  # the site of each of those
     outside: int
     far: int
 
 
-def street_sites(network: Network, area: shapely.Geometry, homes: Spots) -> Candidates:
+def street_sites(network: Network, area: shapely.Geometry, homes: Spots) -> SiteSpots:
     """The ends of the pieces where a truck can stop, inside the area or in front of its homes."""
     wanted = shapely.intersects_xy(area, network.node_xy)
     # A boundary often follows a street, whose axis may lie just outside.
@@ -69,7 +69,7 @@ def street_sites(network: Network, area: shapely.Geometry, homes: Spots) -> Cand
     return _at_nodes(network, wanted)
 
 
-def corner_sites(network: Network, area: shapely.Geometry) -> Candidates:
+def corner_sites(network: Network, area: shapely.Geometry) -> SiteSpots:
     roads = np.bincount(network.ends[network.truck].ravel(), minlength=len(network.node_xy))
     corners = _at_nodes(network, shapely.intersects_xy(area, network.node_xy) & (roads > 2))
     if not len(corners):
@@ -102,7 +102,7 @@ def locate(
     near = spots.setback_m <= FAR_FROM_STREET_M
     xy, spots = shapely.get_coordinates(points[near]), spots[near]
     site = group_points(xy, SAME_SITE_M)
-    every = Candidates(xy, spots, network.names[spots.piece], np.full(len(xy), np.nan))
+    every = SiteSpots(xy, spots, network.names[spots.piece], np.full(len(xy), np.nan))
     return Located(
         sites=every[np.unique(site, return_index=True)[1].astype(np.int32)],
         rows=inside[near].astype(np.int32),
@@ -112,7 +112,7 @@ def locate(
     )
 
 
-def _at_nodes(network: Network, wanted: Bools) -> Candidates:
+def _at_nodes(network: Network, wanted: Bools) -> SiteSpots:
     piece, end = np.nonzero((network.truck & network.usable)[:, None] & wanted[network.ends])
     named_first = np.argsort(network.names[piece] == "", kind="stable")
     piece, end = piece[named_first], end[named_first]
@@ -120,9 +120,7 @@ def _at_nodes(network: Network, wanted: Bools) -> Candidates:
     kept = _spaced(network.node_xy[node], roads, network.component[node])
     node, piece, end = node[kept], piece[first][kept], end[first][kept]
     spots = Spots(piece.astype(np.int32), end * network.length_m[piece], np.zeros(len(node)))
-    return Candidates(
-        network.node_xy[node], spots, network.names[piece], np.full(len(node), np.nan)
-    )
+    return SiteSpots(network.node_xy[node], spots, network.names[piece], np.full(len(node), np.nan))
 
 
 def _spaced(xy: Floats, roads: Shapes, component: Ints) -> Bools:

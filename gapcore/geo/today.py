@@ -9,7 +9,7 @@ from gapcore.errors import GapError
 from gapcore.geo.network import Network
 from gapcore.geo.notes import left_out_notes
 from gapcore.geo.projection import Projection
-from gapcore.geo.sites import SAME_SITE_M, Candidates, locate
+from gapcore.geo.sites import SAME_SITE_M, SiteSpots, locate
 from gapcore.geo.sources import MapData, Request, column_of, shapes_of
 from gapcore.messages import msg, plural
 from gapcore.model import BinType, Catalogue, Note, Plan
@@ -21,14 +21,14 @@ from gapcore.model.bins import MAX_BIN_TYPES
 class Today:
     """The sites and the catalogue, with whatever today's containers add to them."""
 
-    sites: Candidates
+    sites: SiteSpots
     bins: Catalogue
     plan: Plan | None
     notes: tuple[Note, ...]
 
 
 def place_today(
-    request: Request, osm: MapData | None, sites: Candidates, network: Network, to: Projection
+    request: Request, osm: MapData | None, sites: SiteSpots, network: Network, to: Projection
 ) -> Today:
     listed, bins = request.containers, request.bins
     usual = bins.types[
@@ -124,8 +124,8 @@ def _with_sizes(bins: Catalogue, size_m3: Floats, usual: BinType) -> tuple[Catal
 
 
 def _with_sites(
-    sites: Candidates, containers: Candidates, *, always_nearest: bool
-) -> tuple[Candidates, Ints]:
+    sites: SiteSpots, containers: SiteSpots, *, always_nearest: bool
+) -> tuple[SiteSpots, Ints]:
     """The sites with one for each container that stands at none, and the row of each container."""
     if not len(sites):
         return containers, np.arange(len(containers), dtype=np.int32)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gapcore.errors import GapError
-from gapcore.messages import msg, plural
+from gapcore.messages import first_few, msg, plural
 from gapcore.model.arrays import Bools, Floats, Ints
 from gapcore.model.bins import SPACE_TOLERANCE_M2
 from gapcore.model.instance import Instance
@@ -48,7 +48,7 @@ def _check_sites(instance: Instance, rules: Rules, fits: Bools) -> None:
                 "Site {sites} is required, but it is also forbidden or in a no-go zone.",
                 "{count} sites are required, but also forbidden or in a no-go zone: {sites}.",
                 len(both),
-                sites=both[:_SITES_NAMED] + ["…"] * (len(both) > _SITES_NAMED),
+                sites=first_few(both, _SITES_NAMED),
             )
         )
     smallest_m2 = instance.bins.space_m2[rules.allowed_bins(instance)].min()

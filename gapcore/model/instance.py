@@ -1,8 +1,9 @@
 """An instance: everything that a solver needs to know about an area, and what draws it."""
 
+import hashlib
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -174,6 +175,21 @@ class Instance:
             return ()
         in_use = self.today.counts.any(axis=0)
         return tuple(self.bins.names[column] for column in np.flatnonzero(in_use))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that could change a front."""
+        pairs, sites, digest = self.pairs, self.sites, hashlib.sha256()
+        walks = (pairs.generator, pairs.site, pairs.metres)
+        for array in (*walks, self.generators.waste_m3, sites.space_m2, sites.lon, sites.lat):
+            # Rounded: an area that was just built must match the same area read from its files.
+            digest.update(np.round(array, 9).tobytes())
+        today = self.today and self.bins_from_plan(self.today)
+        bins = [[kind.name, *map(float, astuple(kind)[1:])] for kind in self.bins]
+        digest.update(
+            repr((sites.ids, bins, [*map(float, astuple(self.assumptions))], today)).encode()
+        )
+        return digest.hexdigest()
 
     def share(self, collected_m3: float) -> float:
         """The part of all the waste, that of homes out of reach included."""

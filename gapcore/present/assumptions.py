@@ -2,7 +2,7 @@
 
 from gapcore.decision.robustness import DRAWS, VARIATION
 from gapcore.decision.scenario import Scenario
-from gapcore.messages import Message, money, msg
+from gapcore.messages import Message, first_few, money, msg
 from gapcore.model import Catalogue, Instance, Note
 from gapcore.present.tables import Table
 
@@ -103,9 +103,8 @@ def odbl_url(instance: Instance) -> str | None:
     return ODBL_URL if any("OpenStreetMap" in credit for credit in instance.credits) else None
 
 
-def _some(sites: frozenset[str], most: int = 20) -> list[str]:
-    ordered = sorted(sites, key=lambda site: (len(site), site))
-    return ordered[:most] + ["…"] * (len(ordered) > most)
+def _some(sites: frozenset[str]) -> list[str]:
+    return first_few(sorted(sites, key=lambda site: (len(site), site)), 20)
 
 
 def variation_sentence() -> Message:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from gapcore.decision.ground import xy_m
 from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message
 from gapcore.model import Figures, Instance
 from gapcore.model.arrays import Floats
+from gapcore.model.ground import xy_m
 from gapcore.present import palette
 from gapcore.present.html import render_template
 from gapcore.present.shapes import Dots, Layer, Lines, Scene, StreetPieces, dot_scale, extent

@@ -1,9 +1,7 @@
 """A case of the study: one area at one demand, on the paper's terms."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-import joblib
 import numpy as np
 
 from gapcore.messages import Text, msg
@@ -37,14 +35,3 @@ class Case:
         """The area's name, which never shows without the mark of made-up streets."""
         name = self.instance.name
         return msg("{name} (schematic)", name=name) if self.instance.schematic else name
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """Changes with anything that could change a method's front."""
-        instance, pairs = self.instance, self.instance.pairs
-        arrays = (
-            *(pairs.generator, pairs.site, pairs.metres),
-            *(instance.generators.waste_m3, instance.sites.lon, instance.sites.lat),
-        )
-        # Rounded: an area that was just built must match the same area read from its cache.
-        return joblib.hash([array.round(5).tobytes() for array in arrays])

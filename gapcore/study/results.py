@@ -49,7 +49,7 @@ class CaseResults:
         return [value for value in values if value is not None]
 
     def share(self, scored: ScoredPlan) -> float:
-        return scored.figures.collected_m3 / self.case.instance.waste_m3
+        return self.case.instance.share(scored.figures.collected_m3)
 
     def cut(self, plans: Iterable[ScoredPlan]) -> list[ScoredPlan]:
         return [scored for scored in plans if self.share(scored) >= CUT_SHARE]

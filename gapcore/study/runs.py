@@ -13,6 +13,7 @@ import numpy as np
 
 from gapcore.errors import GapError
 from gapcore.files.atomic import write_atomically
+from gapcore.geo.cache import code_digest
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Plan, ScoredPlan
 from gapcore.progress import Progress
@@ -29,10 +30,11 @@ class Run:
 
     @property
     def file_name(self) -> str:
-        """Other settings or other streets give another name, so no stale run is ever reused."""
-        inputs = f"{self.case.fingerprint} {self.options.evolution} {self.options.seconds}"
-        digest = hashlib.sha256(inputs.encode()).hexdigest()
-        return f"{self.method}-{self.options.seed}-{digest[:16]}.npz"
+        """Other settings, streets or code give another name, so no stale run is ever reused."""
+        options = self.options
+        inputs = (code_digest(), self.case.instance.fingerprint, options.evolution, options.seconds)
+        digest = hashlib.sha256(repr(inputs).encode()).hexdigest()
+        return f"{self.method}-{options.seed}-{digest[:16]}.npz"
 
 
 @dataclass(frozen=True)

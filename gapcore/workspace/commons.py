@@ -5,13 +5,10 @@ again the next day. Only the picker's areas reach the disk: a visitor's own file
 """
 
 import contextlib
-import hashlib
 import json
 import threading
 from collections.abc import Iterator
 from weakref import WeakKeyDictionary, WeakValueDictionary
-
-import numpy as np
 
 from gapcore.decision.scenario import Scenario
 from gapcore.errors import GapError
@@ -42,7 +39,8 @@ class Commons:
             instance = self._instances.get(area)
             if instance is None:
                 instance = load_area(area, reach_m=REACH_M, progress=progress)
-                self._entries[instance] = entry = _front_entry(instance)
+                entry = Entry("fronts", code_digest(), instance.fingerprint)
+                self._entries[instance] = entry
                 if kept := entry.read():
                     data = json.loads(kept.files[_FILE])
                     self._fronts[instance] = front_from_json(data, instance)
@@ -73,14 +71,3 @@ class Commons:
             yield
         finally:
             lock.release()
-
-
-def _front_entry(instance: Instance) -> Entry:
-    """Named by all that the solver reads, so that a front never passes for another area's."""
-    pairs, sites, digest = instance.pairs, instance.sites, hashlib.sha256()
-    walks = (pairs.generator, pairs.site, pairs.metres)
-    for array in (*walks, instance.generators.waste_m3, sites.space_m2, sites.lon, sites.lat):
-        digest.update(np.ascontiguousarray(array).data)
-    today = instance.today and instance.bins_from_plan(instance.today)
-    inputs = (sites.ids, instance.bins, instance.assumptions, today)
-    return Entry("fronts", code_digest(), digest.hexdigest(), *inputs)

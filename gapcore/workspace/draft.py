@@ -10,7 +10,8 @@ from gapcore.files.upload import Upload
 from gapcore.geo import layers
 from gapcore.geo.boundary import checked_boundary, widened
 from gapcore.geo.build import MARGIN_M, build_instance
-from gapcore.geo.osm.file import is_osm, osm_extent, street_outline
+from gapcore.geo.osm.file import osm_extent, street_outline
+from gapcore.geo.osm.formats import is_osm
 from gapcore.geo.places import Place
 from gapcore.geo.sources import Request
 from gapcore.messages import msg

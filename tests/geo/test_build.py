@@ -8,8 +8,9 @@ import shapely
 from gapcore.errors import CancelledError, GapError
 from gapcore.geo import distances
 from gapcore.geo.boundary import circle
-from gapcore.geo.build import Request, build_instance
+from gapcore.geo.build import build_instance
 from gapcore.geo.errors import ResidentsUnknownError
+from gapcore.geo.sources import Request
 from gapcore.model import Assumptions, score
 from gapcore.progress import Progress
 from tests.support.towns import EAST_M, NORTH_M, ORIGIN, at, box, line, placed

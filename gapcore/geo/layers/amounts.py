@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gapcore.errors import GapError
+from gapcore.files.bins import LARGEST_BIN_M3
 from gapcore.files.numbers import Readings
 from gapcore.files.plan import MAX_BINS_A_ROW
 from gapcore.files.table import Table
@@ -17,7 +18,6 @@ from gapcore.model.arrays import Bools, Floats
 
 # No street container holds as much as 20 m³, or as little as 20 litres.
 _LITRES_FROM = 20.0
-_LARGEST_M3 = 50.0
 _NUMBER = r"(\d[\d.,]*(?: \d{3})?)"
 _LITRES = r"(?:l|lts?|ltrs?|lit(?:er|re|ro|ri)s?)\b"
 _CUBIC = r"(?:m3|m³|mc|cbm)"
@@ -71,7 +71,7 @@ def _usable(quantity: str, values: Floats) -> Bools:
     if quantity == "count":
         return (values >= 0) & (values <= MAX_BINS_A_ROW) & (np.floor(values) == values)
     if quantity == "capacity_m3":
-        return (values > 0) & (values <= _LARGEST_M3)
+        return (values > 0) & (values <= LARGEST_BIN_M3)
     return (values >= 0) & (values < np.inf)
 
 
@@ -86,6 +86,6 @@ def _capacity_m3(cells: pd.Series, choices: Choices) -> Floats:
     litres = small >= _LITRES_FROM if unit is None else np.full(len(cells), unit == "litres")
     litres = (in_litres != "").to_numpy() | (litres & (in_m3 == "").to_numpy())
     # 1100.000 has one reading, but 240.000 has two, and only one of them is a container.
-    as_litres = np.where(large <= _LARGEST_M3 * 1000, large, small)
+    as_litres = np.where(large <= LARGEST_BIN_M3 * 1000, large, small)
     several = cells.str.contains(r"(?i)\d ?[x×+] ?\d").to_numpy(bool)
     return np.where(several, np.nan, np.where(litres, as_litres / 1000, small))

@@ -11,7 +11,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from gapcore.files.numbers import Readings
-from gapcore.geo.layers.layer import Shapes
+from gapcore.geo.sources import Shapes
 from gapcore.model.arrays import Floats
 
 _NUMBER = r"\d+(?:[.,]\d+)?"

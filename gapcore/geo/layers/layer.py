@@ -5,26 +5,25 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import pandas as pd
-from numpy.typing import NDArray
 
 from gapcore.errors import GapError
 from gapcore.files.grid import too_many_rows
 from gapcore.files.table import Table
 from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.names import is_category
+from gapcore.geo.sources import Shapes
 from gapcore.messages import Message, msg
 
 MAX_LAYER_ROWS = 1_000_000
 MOST_CATEGORIES = 30
 
-Shapes = NDArray[Any]  # of shapely geometries, None where a row has none
 T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
     table: Table
-    shapes: Shapes | None = None
+    shapes: Shapes | None = None  # with None for a row that has no shape
     guess: Choices = field(default_factory=Choices)
     part: str = ""  # the sheet, layer or zipped file that was read
     parts: tuple[str, ...] = ()  # all those that could be

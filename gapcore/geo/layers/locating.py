@@ -15,10 +15,11 @@ from gapcore.geo.layers.crs import (
     parse_crs,
     to_degrees,
 )
-from gapcore.geo.layers.layer import Layer, Shapes
+from gapcore.geo.layers.layer import Layer
 from gapcore.geo.layers.names import axis_of
 from gapcore.geo.layers.positions import Positions, positions
 from gapcore.geo.layers.proposals import CrsNeededError, propose_crs
+from gapcore.geo.sources import Shapes
 from gapcore.messages import msg
 from gapcore.model import Note
 from gapcore.model.arrays import Floats

@@ -11,8 +11,9 @@ import shapely
 from gapcore.geo.layers.amounts import amounts
 from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.crs import WGS84
-from gapcore.geo.layers.layer import Layer, Shapes
+from gapcore.geo.layers.layer import Layer
 from gapcore.geo.layers.locating import locate
+from gapcore.geo.sources import Shapes
 from gapcore.messages import Message, msg
 from gapcore.model import Note
 from gapcore.model.arrays import Bools

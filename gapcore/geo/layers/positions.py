@@ -8,7 +8,8 @@ import shapely
 from gapcore.errors import GapError
 from gapcore.geo.layers.cells import gathered, points, shapes_from_cells, xy_from_columns
 from gapcore.geo.layers.choices import Choices
-from gapcore.geo.layers.layer import Layer, Shapes
+from gapcore.geo.layers.layer import Layer
+from gapcore.geo.sources import Shapes
 from gapcore.messages import msg
 from gapcore.model.arrays import Floats
 

@@ -8,14 +8,11 @@ from gapcore.files.upload import Upload
 from gapcore.geo.boundary import widened
 from gapcore.geo.osm.elements import WORLD, Extract
 from gapcore.geo.osm.features import FEATURE_KEYS, STREET_KEYS, map_data, street_lines
-from gapcore.geo.osm.formats import is_osm
 from gapcore.geo.sources import MapData, Shapes
 from gapcore.messages import msg
 from gapcore.model import Note
 from gapcore.model.arrays import Floats
 from gapcore.progress import Progress
-
-__all__ = ["is_osm", "osm_extent", "read_map", "street_outline"]
 
 OUTLINE_LINES = 4000
 _OUTLINE_TOLERANCE_DEGREES = 3e-5

@@ -6,7 +6,7 @@ import io
 import osmium
 
 from gapcore.errors import GapError
-from gapcore.files.archive import MAX_UNPACKED_MB, damaged, opened
+from gapcore.files.archive import MAX_UNPACKED_MB, damaged, opened, unpacks_too_large
 from gapcore.files.upload import Upload
 from gapcore.messages import msg
 
@@ -31,13 +31,7 @@ def osm_buffer(upload: Upload) -> osmium.io.FileBuffer:
     except (IndexError, KeyError) as error:
         raise damaged(upload.name) from error
     if size > _LIMIT_BYTES:
-        raise GapError(
-            msg(
-                "{name} unpacks to more than {limit} MB. Cut it down to your area first.",
-                name=upload.name,
-                limit=MAX_UNPACKED_MB,
-            )
-        )
+        raise unpacks_too_large(upload.name)
     if kind is None:
         raise GapError(
             msg(

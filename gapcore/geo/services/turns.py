@@ -6,7 +6,7 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterator
 
-from gapcore.errors import GapError
+from gapcore.files.atomic import cannot_write
 from gapcore.messages import msg
 from gapcore.paths import cache_dir
 from gapcore.progress import Progress
@@ -27,9 +27,7 @@ def turn_at(host: str, progress: Progress) -> Iterator[Callable[[], None]]:
         path = folder / hashlib.sha256(host.encode()).hexdigest()[:16]
         path.touch()
     except OSError as error:
-        raise GapError(
-            msg("Cannot write {path}: {reason}.", path=str(folder), reason=error.strerror)
-        ) from error
+        raise cannot_write(folder, error) from error
     refused = path.with_suffix(".refused")
     with contextlib.closing(sqlite3.connect(path, timeout=POLL_S)) as lock:
         while not _taken(lock):

@@ -8,9 +8,10 @@ import shapely
 
 from gapcore.errors import GapError
 from gapcore.files.upload import Upload
-from gapcore.geo.build import Request, build_instance
+from gapcore.geo.build import build_instance
 from gapcore.geo.osm import formats
 from gapcore.geo.osm.file import osm_extent, read_map, street_outline
+from gapcore.geo.sources import Request
 from gapcore.paths import DATA_DIR
 from gapcore.progress import Progress
 from tests.support.towns import Town, at, box, line, osm_xml, square

@@ -13,10 +13,11 @@ from gapcore.errors import CancelledError, GapError
 from gapcore.geo import settings
 from gapcore.geo.areas import area_request, find_area, list_areas, load_area
 from gapcore.geo.boundary import widened
-from gapcore.geo.build import Request, build_instance
+from gapcore.geo.build import build_instance
 from gapcore.geo.errors import ContainersDownloadError, DownloadError, ResidentsUnknownError
 from gapcore.geo.places import search_places
 from gapcore.geo.services import Service, fetch, turns
+from gapcore.geo.sources import Request
 from gapcore.messages import msg
 from gapcore.paths import cache_dir
 from gapcore.progress import Progress
