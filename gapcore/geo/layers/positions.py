@@ -9,8 +9,9 @@ from gapcore.errors import GapError
 from gapcore.geo.layers.cells import gathered, points, shapes_from_cells, xy_from_columns
 from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.layer import Layer
+from gapcore.geo.layers.names import axis_of
 from gapcore.geo.sources import Shapes
-from gapcore.messages import msg
+from gapcore.messages import Message, msg, printable
 from gapcore.model.arrays import Floats
 
 
@@ -50,16 +51,31 @@ def _positions(layer: Layer, choices: Choices) -> Positions:
     # Databases write 0, 0 for a position that nobody measured.
     missing = ~np.isfinite(xy).all(axis=1) | ~xy.any(axis=1)
     if missing.all():
-        raise ColumnsNeededError(
-            msg(
-                "No coordinates were found in {name}. Choose the columns that hold them, or name "
-                "them lon and lat. Addresses alone cannot be placed. Its columns are: {columns}.",
-                name=layer.name,
-                columns=layer.table.listed_columns,
-            )
-        )
+        raise ColumnsNeededError(_why_none(layer, choices))
     shapes[missing], xy[missing] = None, np.nan
     return Positions(shapes, xy)
+
+
+def _why_none(layer: Layer, choices: Choices) -> Message:
+    named = {a.axis: title for title in layer.columns if (a := axis_of(title)) and a.geographic}
+    x, y = choices.x_column or named.get("x"), choices.y_column or named.get("y")
+    if x and y:
+        first = layer.preview(1).iloc[0]
+        return msg(
+            "Columns {x} and {y} of {name} hold no coordinates that can be read. The first row has "
+            "“{first}” and “{second}”. Write plain numbers, or choose other columns.",
+            x=x,
+            y=y,
+            name=layer.name,
+            first=printable(first[layer.column(x)]),
+            second=printable(first[layer.column(y)]),
+        )
+    return msg(
+        "No coordinates were found in {name}. Choose the columns that hold them, or name them "
+        "lon and lat. Addresses alone cannot be placed. Its columns are: {columns}.",
+        name=layer.name,
+        columns=layer.table.listed_columns,
+    )
 
 
 def _tidy(shapes: Shapes) -> Shapes:

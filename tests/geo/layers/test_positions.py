@@ -105,6 +105,11 @@ def test_the_size_of_a_bin_is_not_taken_for_its_position():
     assert_in_place(placed(text([["Länge", "Breite", "x", "y"], *rows])))
 
 
+def test_coordinates_that_cannot_be_read_are_quoted():
+    with pytest.raises(ColumnsNeededError, match=r"Columns lon and lat .* “\(3.7\)” and “40.4”"):
+        placed("lat,lon\n40.4,(3.7)\n")
+
+
 def test_a_file_with_no_position_asks_for_the_columns():
     with pytest.raises(ColumnsNeededError, match="Its columns are: calle, a, b"):
         placed("calle,a,b\nMayor,439955,4472467\n")
