@@ -30,7 +30,7 @@ STARTS = 5
 ROOM_CLICKS = 5  # at least
 PATIENCE_MS = 120_000
 QUEUE_MS = 600_000
-ROOM_AREAS = ("Trouville", "Karhula", "Villa Española (centre)", "Karhula")
+ROOM_AREAS = ("Trouville", "Karhula", "POCITOS", "Villa Española (centre)", "Karhula")
 _FIRST_PLANS = "document.querySelector('.gap-chart')?.chart.points[3]"
 # From the button going up to the frame in which the maps show the plan that the cards name.
 _STOPWATCH = """() => {

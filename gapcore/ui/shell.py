@@ -8,7 +8,7 @@ import streamlit as st
 from gapcore.files.upload import MAX_UPLOAD_MB
 from gapcore.messages import LANGUAGES, msg
 from gapcore.paths import APP_DIR
-from gapcore.ui import areas, assets, polls, status
+from gapcore.ui import areas, assets, status
 from gapcore.ui.visit import Visit
 from gapcore.workspace import Room
 
@@ -23,7 +23,7 @@ _running = threading.local()
 
 
 def run() -> None:
-    _open_room()
+    _keep_room_tidy()
     icon = str(assets.STATIC / "icon.svg")
     st.set_page_config(page_title="GAP Planner", page_icon=icon, layout="wide")
     st.logo(str(assets.STATIC / "logo.svg"), size="large")
@@ -65,8 +65,7 @@ def sides(left: float = 0.37) -> list[Any]:
 
 
 @st.cache_resource(show_spinner=False)
-def _open_room() -> None:
-    polls.skip_while_running()
+def _keep_room_tidy() -> None:
     threading.Thread(target=ROOM.tidy_forever, daemon=True).start()
 
 

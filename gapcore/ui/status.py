@@ -1,21 +1,27 @@
 """Progress of the background jobs, and the redraw when they have news."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from gapcore.jobs import Job
 from gapcore.messages import Message, msg
+from gapcore.ui import polls
 from gapcore.ui.visit import Visit
 from gapcore.workspace.compiling import is_compiling
-from gapcore.workspace.errands import Errands, Purpose
+from gapcore.workspace.errands import Purpose
 
-_POLL_SECONDS = 0.5
-_QUEUED_POLL_SECONDS = 2.0
+_POLL_SECONDS = 0.3
+_BAR_STEPS = 40
 _GROWTH_SECONDS = 1.0  # a growing front is redrawn no more often than this
+
+
+class _Bar(NamedTuple):
+    fraction: float
+    stage: Message
 
 
 def reserve(*purposes: Purpose) -> None:
@@ -27,22 +33,30 @@ def show(visit: Visit) -> None:
     """Fill that place. It comes last, since any part of the page may have started a job."""
     place, purposes = st.session_state.pop("status-place")
     errands = visit.workspace.errands
-    drawn_at, first = time.monotonic(), True
+    drawn_at, was_busy = time.monotonic(), errands.busy
     had_plans = bool(visit.workspace.project and visit.workspace.project.result)
+    bars: list[_Bar | None] = []  # the one on screen, once there has been a run
 
-    @st.fragment(run_every=_poll_seconds(errands, purposes))
-    def watch() -> None:
-        nonlocal first
+    def job() -> Job[Any] | None:
+        return next(filter(None, map(errands.running, purposes)), None)
+
+    def outdated() -> bool:
         due = not had_plans or time.monotonic() - drawn_at > _GROWTH_SECONDS
-        acted = st.session_state.pop("acted", False)
-        if not first and (acted or errands.has_news(partial=due)):
-            st.rerun()
-        first = False
-        if job := next(filter(None, map(errands.running, purposes)), None):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.progress(job.progress.fraction, visit.label(_stage(job)))
-                visit.button(msg("Cancel"), "cancel", job.cancel)
+        return errands.has_news(partial=due) or errands.busy != was_busy
 
+    @st.fragment(run_every=_POLL_SECONDS if was_busy else None)
+    def watch() -> None:
+        acted = st.session_state.pop("acted", False)
+        if bars and (acted or outdated()):
+            st.rerun()
+        running = job()
+        bars[:] = [bar := _bar(running)]
+        if running and bar:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.progress(bar.fraction, visit.label(bar.stage))
+                visit.button(msg("Cancel"), "cancel", running.cancel)
+
+    polls.answer_only_if(lambda: outdated() or bars != [_bar(job())])
     with place:
         watch()
 
@@ -68,11 +82,10 @@ def _closable(visit: Visit, error: Message, name: str, close: Callable[[], objec
         visit.button(msg("Close"), f"close-{name}", close)
 
 
-def _poll_seconds(errands: Errands, purposes: Sequence[Purpose]) -> float | None:
-    if not errands.busy:
+def _bar(job: Job[Any] | None) -> _Bar | None:
+    if job is None:
         return None
-    queued = any(job.place for job in filter(None, map(errands.running, purposes)))
-    return _QUEUED_POLL_SECONDS if queued else _POLL_SECONDS
+    return _Bar(round(job.progress.fraction * _BAR_STEPS) / _BAR_STEPS, _stage(job))
 
 
 def _stage(job: Job[object]) -> Message:

@@ -4,6 +4,13 @@ from playwright.sync_api import expect
 
 from tests.support.wifi import Wifi
 
+_IS_REDRAWN = """new Promise(done => {
+  const app = document.querySelector("[data-testid=stApp]");
+  const watcher = new MutationObserver(() => done(true));
+  watcher.observe(app, {attributeFilter: ["data-test-script-state"]});
+  setTimeout(() => done(false), 1000);
+})"""
+
 
 def solve_for_long(visitor):
     visitor.panel("assumptions")
@@ -42,6 +49,8 @@ def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(visitor, vis
     visitor.press("compare")
     late.press("solve")
     late.sees("Waiting: number 1 in the queue")
+    late.settle()
+    assert not late.page.evaluate(_IS_REDRAWN)  # waiting costs the browser nothing
     late.page.locator("[class*='st-key-area-'] input").click()
     expect(late.page.get_by_role("option", name="Karhula")).to_be_visible()
     expect(late.page.get_by_role("option", name="Made-up")).to_have_count(0)

@@ -12,10 +12,12 @@ from gapcore.ui import polls
 
 PAGE = """
 import streamlit as st
+from gapcore.ui import polls
 
+{rule}
 st.fragment(lambda: st.text("progress"), run_every=1)()
 st.session_state["clicks"] = st.session_state.get("clicks", -1) + 1
-st.text(f"{st.session_state['clicks']} clicks")
+st.text("%d clicks" % st.session_state["clicks"])
 """
 
 
@@ -64,20 +66,27 @@ async def click_then_poll_twice(page):
 
 
 @pytest.fixture
-def page(tmp_path, monkeypatch):
+def texts_sent(tmp_path, monkeypatch):
     monkeypatch.setattr(Runtime, "_instance", None)
     monkeypatch.setattr(AppSession, "request_rerun", polls._request_rerun)
     # Streamlit runs a page as the main module, and leaves it there.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
-    (tmp_path / "page.py").write_text(PAGE)
-    return tmp_path / "page.py"
+
+    def run(rule):
+        (tmp_path / "page.py").write_text(PAGE.format(rule=rule))
+        return asyncio.run(click_then_poll_twice(tmp_path / "page.py"))
+
+    return run
 
 
-def test_a_click_is_answered_though_a_poll_follows_it_and_the_next_poll_too(page):
-    polls.skip_while_running()
-    assert asyncio.run(click_then_poll_twice(page)) == ["progress", "1 clicks", "progress"]
+def test_a_click_is_answered_though_a_poll_follows_it(texts_sent):
+    assert texts_sent("polls.answer_only_if(lambda: True)") == ["progress", "1 clicks", "progress"]
 
 
-def test_streamlit_alone_loses_that_answer(page):
-    """When an upgrade makes this fail, `polls.py` can go."""
-    assert asyncio.run(click_then_poll_twice(page)) == ["progress", "progress"]
+def test_a_poll_with_no_news_gets_no_answer(texts_sent):
+    assert texts_sent("polls.answer_only_if(lambda: False)") == ["progress", "1 clicks"]
+
+
+def test_streamlit_alone_loses_the_answer_to_that_click(texts_sent):
+    """When an upgrade makes this fail, `polls.py` need no longer look for a runner."""
+    assert texts_sent("") == ["progress", "progress"]
