@@ -136,10 +136,10 @@ def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: st
         )
     cost, walk = msg("Cost"), msg("Mean walk (m)")
     if view == "2d":
-        across, up = (
-            charts.flat_axis(visit, cost),
-            charts.flat_axis(visit, walk, rangemode="tozero"),
-        )
+        # Around a single cost, the axis would count in fractions of a coin.
+        alone = len({x for trace in traces for x in trace["x"]}) < 2
+        across = charts.flat_axis(visit, cost, rangemode="tozero" if alone else "normal")
+        up = charts.flat_axis(visit, walk, rangemode="tozero")
         return charts.figure(visit, traces, xaxis=across, yaxis=up)
     traces = [*map(_stems, traces), *traces]
 
