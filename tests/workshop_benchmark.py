@@ -52,7 +52,9 @@ def timed_click(visitor, rng):
     visitor.maps  # noqa: B018 - waits for them
     visitor.page.evaluate(_STOPWATCH)
     visitor.page.mouse.click(point["x"], point["y"])
-    return visitor.page.evaluate("window.lap")
+    lap = visitor.page.evaluate("window.lap")
+    assert lap < math.inf, f"nothing came of a click on {point}"
+    return lap
 
 
 def clicks(visitor, count, pause_s, seed=0):
@@ -75,10 +77,11 @@ def solve_own_front(visitor, number):
     visitor.panel("assumptions")
     visitor.type("Litres per resident a day", litres)
     visitor.close_panel()
-    visitor.page.locator(".gap-card").first.wait_for(timeout=QUEUE_MS)
-    visitor.at("cancel").wait_for(state="hidden", timeout=QUEUE_MS)
+    # Until these show, the figures on screen are those of the old settings.
     visitor.sees(f"Waste: {litres:g} litres")
     expect(picker).to_have_value(re.compile(re.escape(area)))
+    visitor.page.locator(".gap-card").first.wait_for(timeout=QUEUE_MS)
+    visitor.at("cancel").wait_for(state="hidden", timeout=QUEUE_MS)
 
 
 def in_the_room(url, number, unfinished):
