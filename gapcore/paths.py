@@ -5,8 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
-_PACKAGE = Path(__file__).resolve().parent
-APP_DIR = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+PACKAGE_DIR = Path(__file__).resolve().parent
+APP_DIR = PACKAGE_DIR / "_app" if (PACKAGE_DIR / "_app").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = APP_DIR / "data"
 CITIES_VARIABLE = "GAP_PLANNER_CITIES"
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from gapcore.errors import GapError
 from gapcore.files.archive import zipped
 from gapcore.files.atomic import write_atomically
-from gapcore.paths import cache_dir
+from gapcore.paths import PACKAGE_DIR, cache_dir
 
 MAX_SHELF_MB = 500
 _ABANDONED_S = 3600  # a draft this old was left by a process that was killed
@@ -53,11 +53,10 @@ class Entry:
 
 @functools.cache
 def code_digest() -> str:
-    """Changes with the code that builds, solves and saves, so that no release reads another's."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for part in ("geo", "files", "model", "solvers"):
-        for path in sorted((package / part).rglob("*.py")):
-            digest.update(path.read_bytes())
+    """Return a hash of the package's source, so that no release reads another's entries."""
+    digest = hashlib.sha256()
+    for path in sorted(PACKAGE_DIR.rglob("*.py")):
+        digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
