@@ -8,9 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from gapcore.cli.console import progress_bar, stderr
-from gapcore.errors import GapError
+from gapcore.errors import ContainersDownloadError, GapError, ResidentsUnknownError
 from gapcore.files.instance import write_instance
-from gapcore.geo.errors import ContainersDownloadError, ResidentsUnknownError
 from gapcore.messages import msg, percent, printable
 from gapcore.model import DEMANDS, Instance, score
 

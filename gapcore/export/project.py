@@ -20,12 +20,12 @@ from gapcore.errors import GapError
 from gapcore.files.archive import damaged, is_zip, opened, unzip, zip_names, zipped
 from gapcore.files.front import front_from_json, front_to_json
 from gapcore.files.instance import instance_from_files, instance_to_files
-from gapcore.files.plan import MAX_BINS_A_ROW
 from gapcore.files.text import parse_json
 from gapcore.files.upload import Upload
 from gapcore.files.versions import check_format
 from gapcore.messages import msg
 from gapcore.model import Assumptions, BinType, Catalogue, Instance
+from gapcore.model.plan import MAX_BINS_A_ROW
 from gapcore.solvers import METHODS, Evolution, Options
 
 FORMAT = 1

@@ -8,9 +8,7 @@ from gapcore.files.tables import read_table
 from gapcore.files.upload import Upload
 from gapcore.messages import msg
 from gapcore.model import BinType, Catalogue
-
-# No communal bin is this large, but every one is when its size is given in litres.
-LARGEST_BIN_M3 = 50.0
+from gapcore.model.bins import LARGEST_BIN_M3
 
 _COLUMNS = {
     "name": ("bin", "bin type", "type", "nombre", "tipo", "modelo", "contenedor"),

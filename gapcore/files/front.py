@@ -11,13 +11,13 @@ import numpy as np
 from gapcore.errors import GapError
 from gapcore.files.archive import opened
 from gapcore.files.atomic import write_atomically
-from gapcore.files.plan import MAX_BINS_A_ROW
 from gapcore.files.text import parse_json
 from gapcore.files.upload import Upload
 from gapcore.files.versions import check_format
 from gapcore.messages import Message, msg
 from gapcore.model import Front, Instance, Objective, Plan, ScoredPlan
 from gapcore.model.ground import misplaced_m
+from gapcore.model.plan import MAX_BINS_A_ROW
 
 FORMAT = 1
 MAX_PLANS = 20_000

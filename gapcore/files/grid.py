@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from gapcore.errors import GapError
+from gapcore.files.formulas import unguarded
 from gapcore.files.margins import is_data, without_footer, without_interruptions
 from gapcore.files.numbers import number_text
-from gapcore.files.spreadsheet import unguarded
 from gapcore.files.table import Table
 from gapcore.messages import Message, msg
 from gapcore.model.instance import MAX_PAIRS

@@ -19,8 +19,7 @@ from gapcore.files.workbook import is_workbook
 from gapcore.messages import msg
 from gapcore.model import Instance, Plan, Sites
 from gapcore.model.ground import METRES_PER_DEGREE, misplaced_m
-
-MAX_BINS_A_ROW = 10_000
+from gapcore.model.plan import MAX_BINS_A_ROW
 
 _COLUMNS = {
     "site": ("site_id", "sitio"),

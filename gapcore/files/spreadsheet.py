@@ -8,12 +8,8 @@ import numbers
 import re
 from collections.abc import Iterable, Sequence
 
-import pandas as pd
-
+from gapcore.files.formulas import FORMULA_START
 from gapcore.files.numbers import is_number, number_text
-
-# Text that already starts with apostrophes gets one more, so that the guard can be undone exactly.
-_FORMULA_START = r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r])"
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]], language: str = "en") -> bytes:
@@ -47,15 +43,7 @@ def csv_text(
     return buffer.getvalue()
 
 
-def unguarded(cells: pd.Series) -> pd.Series:
-    """Text as it was before it was kept from becoming a formula or a number."""
-    if not cells.str.startswith(("'", '="')).any():
-        return cells
-    cells = cells.str.replace(r'^="([^"]*)"$', r"\1", regex=True)
-    return cells.str.replace(f"^'({_FORMULA_START})", r"\1", regex=True)
-
-
 def _guarded(text: str) -> str:
     # An Excel that expects the other separator splits a cell there, whatever the quotes.
     text = re.sub(r"([;,\t])(?=[=+@-][^;,\t]*[(|!])", r"\1 ", text)
-    return "'" + text if re.match(_FORMULA_START, text) and not is_number(text) else text
+    return "'" + text if re.match(FORMULA_START, text) and not is_number(text) else text

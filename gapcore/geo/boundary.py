@@ -1,13 +1,39 @@
-"""An area's outline: making one, measuring it, and refusing one that cannot be built."""
+"""Map projection, and making, measuring and checking an area's boundary."""
 
+from typing import Any
+
+import numpy as np
 import shapely
+from numpy.typing import NDArray
+from pyproj import Proj
 
 from gapcore.errors import GapError
-from gapcore.geo.projection import Projection
 from gapcore.messages import msg
+from gapcore.model.arrays import Floats, Shapes
 
 MAX_AREA_KM2 = 150
 MAX_SPAN_KM = 50
+DEGREE_DECIMALS = 6  # about 10 cm
+
+
+class Projection:
+    """Equal-area and centred on the area, so that no zone edge or high latitude distorts it."""
+
+    def __init__(self, around: shapely.Geometry) -> None:
+        west, south, east, north = around.bounds
+        self._proj = Proj(
+            proj="laea", lon_0=(west + east) / 2, lat_0=(south + north) / 2, ellps="WGS84"
+        )
+
+    def to_metres(self, geometry: Any) -> Any:
+        """One geometry, or an array of them."""
+        return shapely.transform(geometry, lambda points: np.column_stack(self._proj(*points.T)))
+
+    def to_degrees(self, geometry: Any) -> Any:
+        return shapely.transform(geometry, self.lon_lat)
+
+    def lon_lat(self, xy: Floats) -> Floats:
+        return np.column_stack(self._proj(xy[:, 0], xy[:, 1], inverse=True)).round(DEGREE_DECIMALS)
 
 
 def area_km2(boundary: shapely.Geometry) -> float:
@@ -61,3 +87,17 @@ def checked_boundary(boundary: shapely.Geometry) -> shapely.Geometry:
             )
         )
     return boundary
+
+
+def points_of(shapes: Shapes) -> Shapes:
+    """Each shape as one point, so that a building's outline can serve as an address."""
+    points = shapes.copy()
+    other = shapely.get_type_id(shapes) != shapely.GeometryType.POINT
+    points[other] = shapely.point_on_surface(shapes[other])
+    return points
+
+
+def rows_touching(shapes: Shapes, area: shapely.Geometry) -> NDArray[np.intp]:
+    own = shapely.from_wkb(area.wkb)  # a prepared geometry must not be shared between threads
+    shapely.prepare(own)
+    return np.flatnonzero(shapely.intersects(own, shapes))

@@ -8,15 +8,15 @@ import shapely
 
 from gapcore.errors import GapError
 from gapcore.files.upload import Upload
-from gapcore.geo.boundary import checked_boundary, widened
+from gapcore.geo.boundary import Projection, checked_boundary, widened
 from gapcore.geo.distances import measure_walks
 from gapcore.geo.generators import GeneratorSpots, group_by_corner, group_by_piece
 from gapcore.geo.homes import find_homes
+from gapcore.geo.map_data import MapData, StreetLines
 from gapcore.geo.network import Network, Spots, network_from_lines
 from gapcore.geo.notes import cut_off_notes, fault_notes, left_out_notes, unreached_notes
-from gapcore.geo.projection import Projection
 from gapcore.geo.sites import SiteSpots, corner_sites, listed_sites, street_sites
-from gapcore.geo.sources import MapData, Request, StreetLines
+from gapcore.geo.sources import Request
 from gapcore.geo.street_lines import joined_lines
 from gapcore.geo.today import Today, place_today
 from gapcore.messages import msg

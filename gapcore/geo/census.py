@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from gapcore.errors import GapError
-from gapcore.geo.projection import Projection
-from gapcore.geo.sources import Request, Shapes, column_of, rows_touching, shapes_of
+from gapcore.geo.boundary import Projection, rows_touching
+from gapcore.geo.sources import Request, column_of, shapes_of
 from gapcore.messages import msg, plural
 from gapcore.model import Note
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Shapes
 
 if TYPE_CHECKING:
     from gapcore.geo.layers import Placed

@@ -6,23 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from gapcore.errors import GapError
+from gapcore.errors import GapError, ResidentsUnknownError
+from gapcore.geo.boundary import Projection, points_of, rows_touching
 from gapcore.geo.census import census_extent, spread_census
-from gapcore.geo.errors import ResidentsUnknownError
+from gapcore.geo.map_data import MapData
 from gapcore.geo.network import Network
-from gapcore.geo.projection import Projection
-from gapcore.geo.sources import (
-    MapData,
-    Request,
-    Shapes,
-    column_of,
-    points_of,
-    rows_touching,
-    shapes_of,
-)
+from gapcore.geo.sources import Request, column_of, shapes_of
 from gapcore.messages import Message, msg, plural
 from gapcore.model import Note
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Shapes
 
 FLOOR_M2_PER_RESIDENT = 45
 # The share of street that must have a mapped home near it for the map to be used, and trusted.

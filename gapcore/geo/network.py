@@ -13,10 +13,10 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from gapcore.errors import GapError
-from gapcore.geo.projection import Projection
-from gapcore.geo.sources import Shapes, StreetLines
+from gapcore.geo.boundary import Projection
+from gapcore.geo.map_data import StreetLines
 from gapcore.messages import msg
-from gapcore.model.arrays import Bools, Floats, Ints
+from gapcore.model.arrays import Bools, Floats, Ints, Shapes
 
 PIECE_M = 50.0
 SAME_POINT_M = 0.15

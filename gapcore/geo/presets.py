@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 
 import shapely
 
-from gapcore.errors import GapError
+from gapcore.errors import ContainersDownloadError, GapError
 from gapcore.files.upload import Upload
 from gapcore.geo.boundary import circle
-from gapcore.geo.errors import ContainersDownloadError
 from gapcore.geo.reading import Reading
 from gapcore.geo.recipe import Recipe
 from gapcore.geo.services import Service, fetch

@@ -8,11 +8,11 @@ import shapely
 from scipy.spatial import KDTree
 
 from gapcore.errors import GapError
+from gapcore.geo.boundary import Projection, points_of, rows_touching
 from gapcore.geo.network import Network, Spots, group_points
-from gapcore.geo.projection import Projection
-from gapcore.geo.sources import Shapes, column_of, names_of, points_of, rows_touching, shapes_of
+from gapcore.geo.sources import column_of, names_of, shapes_of
 from gapcore.messages import msg
-from gapcore.model.arrays import Bools, Floats, Ints
+from gapcore.model.arrays import Bools, Floats, Ints, Shapes
 
 if TYPE_CHECKING:
     from gapcore.geo.layers import Placed

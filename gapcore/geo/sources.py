@@ -1,20 +1,18 @@
 """What an area is built from, wherever it came from. Geometries are in longitude and latitude."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from gapcore.files.upload import Upload
 from gapcore.model import PAPER_BINS, Assumptions, Catalogue, Note
-from gapcore.model.arrays import Bools, Floats
+from gapcore.model.arrays import Floats, Shapes
 
 if TYPE_CHECKING:
     from gapcore.geo.layers import Placed
 
-Shapes = NDArray[Any]  # of shapely geometries
 # "streets": a generator for each piece of street. "corners": one generator and one site a corner.
 Detail = Literal["streets", "corners"]
 
@@ -41,29 +39,6 @@ class Request:
     notes: tuple[Note, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class StreetLines:
-    """Walkable lines, which are joined wherever they share a point."""
-
-    lines: Shapes
-    names: tuple[str, ...]
-    truck: Bools  # a truck can stop along it
-    street: Bools  # homes stand along it: a road or a pedestrian street, not a path
-    frontage: Bools  # a door can open on it: not a tunnel or a bridge
-
-
-@dataclass(frozen=True, eq=False)
-class MapData:
-    """What OpenStreetMap holds of an area."""
-
-    streets: StreetLines
-    buildings: Shapes  # a point in each residential building
-    floor_m2: Floats  # by building
-    addresses: Shapes
-    containers: Shapes
-    notes: tuple[Note, ...]
-
-
 def shapes_of(placed: "Placed") -> Shapes:
     return np.asarray(placed.frame.geometry.array)
 
@@ -78,17 +53,3 @@ def names_of(placed: "Placed") -> Shapes:
     if "name" not in placed.frame:
         return np.full(len(placed.frame), "", dtype=object)
     return placed.frame["name"].fillna("").astype(str).to_numpy(dtype=object)
-
-
-def points_of(shapes: Shapes) -> Shapes:
-    """Each shape as one point, so that a building's outline can serve as an address."""
-    points = shapes.copy()
-    other = shapely.get_type_id(shapes) != shapely.GeometryType.POINT
-    points[other] = shapely.point_on_surface(shapes[other])
-    return points
-
-
-def rows_touching(shapes: Shapes, area: shapely.Geometry) -> NDArray[np.intp]:
-    own = shapely.from_wkb(area.wkb)  # a prepared geometry must not be shared between threads
-    shapely.prepare(own)
-    return np.flatnonzero(shapely.intersects(own, shapes))

@@ -7,9 +7,11 @@ import numpy as np
 import shapely
 
 from gapcore.errors import GapError
-from gapcore.geo.projection import Projection
-from gapcore.geo.sources import Shapes, StreetLines, names_of, rows_touching, shapes_of
+from gapcore.geo.boundary import Projection, rows_touching
+from gapcore.geo.map_data import StreetLines
+from gapcore.geo.sources import names_of, shapes_of
 from gapcore.messages import msg
+from gapcore.model.arrays import Shapes
 
 if TYPE_CHECKING:
     from gapcore.geo.layers import Placed

@@ -6,11 +6,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from gapcore.errors import GapError
+from gapcore.geo.boundary import Projection
+from gapcore.geo.map_data import MapData
 from gapcore.geo.network import Network
 from gapcore.geo.notes import left_out_notes
-from gapcore.geo.projection import Projection
 from gapcore.geo.sites import SAME_SITE_M, SiteSpots, locate
-from gapcore.geo.sources import MapData, Request, column_of, shapes_of
+from gapcore.geo.sources import Request, column_of, shapes_of
 from gapcore.messages import msg, plural
 from gapcore.model import BinType, Catalogue, Note, Plan
 from gapcore.model.arrays import Floats, Ints

@@ -14,6 +14,8 @@ from gapcore.model.arrays import Floats
 
 MAX_BIN_TYPES = 12
 SPACE_TOLERANCE_M2 = 1e-9
+# No communal bin is this large, but every one is when its size is given in litres.
+LARGEST_BIN_M3 = 50.0
 
 
 @dataclass(frozen=True)

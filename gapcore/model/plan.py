@@ -7,6 +7,8 @@ import numpy as np
 
 from gapcore.model.arrays import Bools, Ints
 
+MAX_BINS_A_ROW = 10_000
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Plan:

@@ -5,11 +5,10 @@ import numpy as np
 import pytest
 import shapely
 
-from gapcore.errors import CancelledError, GapError
+from gapcore.errors import CancelledError, GapError, ResidentsUnknownError
 from gapcore.geo import distances
 from gapcore.geo.boundary import circle
 from gapcore.geo.build import build_instance
-from gapcore.geo.errors import ResidentsUnknownError
 from gapcore.geo.sources import Request
 from gapcore.model import Assumptions, score
 from gapcore.progress import Progress

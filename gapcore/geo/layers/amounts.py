@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from gapcore.errors import GapError
-from gapcore.files.bins import LARGEST_BIN_M3
 from gapcore.files.numbers import Readings
-from gapcore.files.plan import MAX_BINS_A_ROW
 from gapcore.files.table import Table
 from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.layer import Layer
 from gapcore.messages import msg, plural
 from gapcore.model import Note
 from gapcore.model.arrays import Bools, Floats
+from gapcore.model.bins import LARGEST_BIN_M3
+from gapcore.model.plan import MAX_BINS_A_ROW
 
 # No street container holds as much as 20 m³, or as little as 20 litres.
 _LITRES_FROM = 20.0

@@ -11,8 +11,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from gapcore.files.numbers import Readings
-from gapcore.geo.sources import Shapes
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Shapes
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = (

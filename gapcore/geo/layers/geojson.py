@@ -13,8 +13,8 @@ from gapcore.geo.layers.cells import points, shape_from_geojson
 from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.crs import declared_crs
 from gapcore.geo.layers.layer import Layer, check_rows
-from gapcore.geo.sources import Shapes
 from gapcore.messages import msg
+from gapcore.model.arrays import Shapes
 
 _WEB_MERCATOR_IN_ARCGIS = 102100
 

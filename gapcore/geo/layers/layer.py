@@ -11,8 +11,8 @@ from gapcore.files.grid import too_many_rows
 from gapcore.files.table import Table
 from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.names import is_category
-from gapcore.geo.sources import Shapes
 from gapcore.messages import Message, msg
+from gapcore.model.arrays import Shapes
 
 MAX_LAYER_ROWS = 1_000_000
 MOST_CATEGORIES = 30

@@ -19,10 +19,9 @@ from gapcore.geo.layers.layer import Layer
 from gapcore.geo.layers.names import axis_of
 from gapcore.geo.layers.positions import Positions, positions
 from gapcore.geo.layers.proposals import CrsNeededError, propose_crs
-from gapcore.geo.sources import Shapes
 from gapcore.messages import msg
 from gapcore.model import Note
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Shapes
 
 _NEAR_DEGREES = 0.2
 _SAMPLE_ROWS = 5_000

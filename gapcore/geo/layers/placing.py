@@ -13,10 +13,9 @@ from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.crs import WGS84
 from gapcore.geo.layers.layer import Layer
 from gapcore.geo.layers.locating import locate
-from gapcore.geo.sources import Shapes
 from gapcore.messages import Message, msg
 from gapcore.model import Note
-from gapcore.model.arrays import Bools
+from gapcore.model.arrays import Bools, Shapes
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

@@ -10,9 +10,8 @@ from gapcore.geo.layers.cells import gathered, points, shapes_from_cells, xy_fro
 from gapcore.geo.layers.choices import Choices
 from gapcore.geo.layers.layer import Layer
 from gapcore.geo.layers.names import axis_of
-from gapcore.geo.sources import Shapes
 from gapcore.messages import Message, msg, printable
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Shapes
 
 
 class ColumnsNeededError(GapError):

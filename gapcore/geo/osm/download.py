@@ -5,11 +5,11 @@ import shapely
 from gapcore.files.upload import Upload
 from gapcore.geo import settings
 from gapcore.geo.boundary import widened
+from gapcore.geo.map_data import MapData
 from gapcore.geo.osm.elements import Extract
 from gapcore.geo.osm.features import FEATURE_KEYS, STREET_KEYS, map_data
 from gapcore.geo.osm.tags import CONTAINER_AMENITIES, UNINHABITED
 from gapcore.geo.services import Service, fetch
-from gapcore.geo.sources import MapData
 from gapcore.messages import msg
 from gapcore.model import Note
 from gapcore.progress import Progress

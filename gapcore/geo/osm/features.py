@@ -3,12 +3,12 @@
 import numpy as np
 import shapely
 
+from gapcore.geo.boundary import Projection, points_of, rows_touching
+from gapcore.geo.map_data import MapData, StreetLines
 from gapcore.geo.osm import tags
 from gapcore.geo.osm.elements import Element
-from gapcore.geo.projection import Projection
-from gapcore.geo.sources import MapData, Shapes, StreetLines, points_of, rows_touching
 from gapcore.model import Note
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Shapes
 
 STREET_KEYS = ("highway",)
 FEATURE_KEYS = ("building", "addr:housenumber", "amenity", "landuse")

@@ -6,12 +6,12 @@ import shapely
 from gapcore.errors import GapError
 from gapcore.files.upload import Upload
 from gapcore.geo.boundary import widened
+from gapcore.geo.map_data import MapData
 from gapcore.geo.osm.elements import WORLD, Extract
 from gapcore.geo.osm.features import FEATURE_KEYS, STREET_KEYS, map_data, street_lines
-from gapcore.geo.sources import MapData, Shapes
 from gapcore.messages import msg
 from gapcore.model import Note
-from gapcore.model.arrays import Floats
+from gapcore.model.arrays import Floats, Shapes
 from gapcore.progress import Progress
 
 OUTLINE_LINES = 4000

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from gapcore.errors import DownloadError
 from gapcore.files.upload import MAX_UPLOAD_MB
 from gapcore.geo import settings
 from gapcore.geo.cache import Entry
-from gapcore.geo.errors import DownloadError
 from gapcore.geo.services.turns import POLL_S, turn_at
 from gapcore.messages import Message, msg
 from gapcore.progress import Progress

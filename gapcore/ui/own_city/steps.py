@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from gapcore.errors import ResidentsUnknownError
 from gapcore.files.bins import read_catalogue
-from gapcore.geo.errors import ResidentsUnknownError
 from gapcore.messages import msg
 from gapcore.model import PAPER_BINS
 from gapcore.present.assumptions import CATALOGUE_HINT, catalogue_table

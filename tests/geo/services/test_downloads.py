@@ -9,12 +9,17 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from gapcore.errors import CancelledError, GapError
+from gapcore.errors import (
+    CancelledError,
+    ContainersDownloadError,
+    DownloadError,
+    GapError,
+    ResidentsUnknownError,
+)
 from gapcore.geo import settings
 from gapcore.geo.areas import area_request, find_area, list_areas, load_area
 from gapcore.geo.boundary import widened
 from gapcore.geo.build import build_instance
-from gapcore.geo.errors import ContainersDownloadError, DownloadError, ResidentsUnknownError
 from gapcore.geo.places import search_places
 from gapcore.geo.services import Service, fetch, turns
 from gapcore.geo.sources import Request
