@@ -5,14 +5,14 @@ from os import PathLike
 from pathlib import Path
 
 from gapcore import model, solvers
+from gapcore.atomic import write_atomically
 from gapcore.errors import GapError
-from gapcore.files.atomic import write_atomically
-from gapcore.files.instance import read_instance
-from gapcore.files.plan import read_plan
-from gapcore.files.upload import Upload
+from gapcore.formats.instance import read_instance
+from gapcore.formats.plan import read_plan
 from gapcore.messages import LANGUAGES, msg
 from gapcore.model import Figures, Front, Instance, Plan, Rules, ScoredPlan
 from gapcore.model.picks import best_within
+from gapcore.readers.upload import Upload
 
 FilePath = str | PathLike[str]
 
@@ -24,7 +24,7 @@ def load_instance(folder: FilePath) -> Instance:
 
 def build_instance(area: str, *, cities: FilePath | None = None) -> Instance:
     """Build a preset, or a neighbourhood of the city folders in `cities`, by its name."""
-    from gapcore.geo.areas import find_area, list_areas, load_area
+    from gapcore.areas.named import find_area, list_areas, load_area
 
     return load_area(find_area(list_areas(None if cities is None else Path(cities)), area))
 

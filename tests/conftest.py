@@ -27,7 +27,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def trouville(shared):
-    from gapcore.files.instance import read_instance
+    from gapcore.formats.instance import read_instance
 
     return read_instance(shared / "instances" / "trouville")
 
@@ -48,3 +48,12 @@ def cli(capsys):
         return (stop.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """A stand-in for Overpass, Nominatim and city portals, on loopback."""
+    from tests.support.standin import StandIn
+
+    with StandIn().used_by(monkeypatch) as stand_in:
+        yield stand_in

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from gapcore.errors import GapError
-from gapcore.files.instance import read_instance
+from gapcore.formats.instance import read_instance
 from gapcore.messages import msg
 from gapcore.model import Figures, Rules, score
 from gapcore.solvers import Problem

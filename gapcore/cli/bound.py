@@ -9,7 +9,7 @@ import typer
 from gapcore.cli.console import progress_bar
 from gapcore.cli.options import AsJson, Bins, InstanceFolder, MaxMoves, Seconds, bin_names
 from gapcore.errors import GapError
-from gapcore.files.instance import read_instance
+from gapcore.formats.instance import read_instance
 from gapcore.messages import msg
 from gapcore.model import Rules
 from gapcore.model.conflicts import check_rules

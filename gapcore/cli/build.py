@@ -9,7 +9,7 @@ import typer
 
 from gapcore.cli.console import progress_bar, stderr
 from gapcore.errors import ContainersDownloadError, GapError, ResidentsUnknownError
-from gapcore.files.instance import write_instance
+from gapcore.formats.instance import write_instance
 from gapcore.messages import msg, percent, printable
 from gapcore.model import DEMANDS, Instance, score
 
@@ -71,9 +71,9 @@ def command(
     opening_cost: Annotated[float | None, _assume("For each site that is used (0).")] = None,
 ) -> None:
     """Build an area's instance, and say where its figures come from."""
+    from gapcore.areas.read_options import Reading
+    from gapcore.builder.build import build_instance
     from gapcore.cli.build_sources import Files, Where, request_from
-    from gapcore.geo.build import build_instance
-    from gapcore.geo.reading import Reading
 
     where = Where(preset, city, area, place, match, radius, osm, streets, boundary)
     reading = Reading.of(

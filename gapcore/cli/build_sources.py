@@ -5,23 +5,23 @@ from pathlib import Path
 
 import shapely
 
+from gapcore.areas.named import area_request, find_area, list_areas
+from gapcore.areas.read_options import Reading
+from gapcore.builder.build import MAX_REACH_M
+from gapcore.builder.census import census_extent
+from gapcore.builder.request import Request, shapes_of
 from gapcore.cli.console import stderr
+from gapcore.download.nominatim import DEFAULT_RADIUS_M, Place, search_places
 from gapcore.errors import GapError
-from gapcore.files.bins import read_catalogue
-from gapcore.files.text import plain
-from gapcore.files.upload import Upload
-from gapcore.geo.areas import area_request, find_area, list_areas
-from gapcore.geo.boundary import checked_boundary, widened
-from gapcore.geo.build import MAX_REACH_M
-from gapcore.geo.census import census_extent
-from gapcore.geo.layers import CrsNeededError, Placed, read_boundary
-from gapcore.geo.osm.file import osm_extent
-from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
-from gapcore.geo.reading import Reading
-from gapcore.geo.sources import Request, shapes_of
+from gapcore.formats.catalogue import read_catalogue
+from gapcore.geometry import checked_boundary, widened
 from gapcore.messages import msg, printable
 from gapcore.paths import cities_dir
 from gapcore.progress import Progress
+from gapcore.readers.layers import CrsNeededError, Placed, read_boundary
+from gapcore.readers.osm.file import osm_extent
+from gapcore.readers.text import plain
+from gapcore.readers.upload import Upload
 
 
 @dataclass(frozen=True)

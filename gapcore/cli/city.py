@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from gapcore.areas.named import find_area, list_areas
 from gapcore.cli.console import progress_bar, stderr
 from gapcore.cli.options import Bins, Cluster, Workers, bin_names
 from gapcore.errors import GapError
-from gapcore.geo.areas import find_area, list_areas
 from gapcore.messages import msg, plural
 from gapcore.model import Rules
 from gapcore.solvers import Options

@@ -8,7 +8,7 @@ import typer
 from gapcore import api
 from gapcore.cli.options import InstanceFolder
 from gapcore.errors import GapError
-from gapcore.files.front import read_front
+from gapcore.formats.front import read_front
 from gapcore.messages import msg
 
 

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from gapcore.cli.console import stderr
-from gapcore.files.upload import Upload
 from gapcore.messages import printable
+from gapcore.readers.upload import Upload
 
 
 def command(
@@ -21,7 +21,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show what is read from a city's file: rows, extent and columns."""
-    from gapcore.geo.layers import Choices, CrsNeededError, place, read_layer
+    from gapcore.readers.layers import Choices, CrsNeededError, place, read_layer
 
     layer = read_layer(Upload.from_path(file), part)
     guess = layer.guess

@@ -12,8 +12,8 @@ from gapcore.cli.console import progress_bar, stderr
 from gapcore.cli.options import Bins, InstanceFolder, MaxMoves, Seconds, bin_names
 from gapcore.cli.score import describe
 from gapcore.errors import CancelledError, GapError
-from gapcore.files.front import write_front
-from gapcore.files.instance import read_instance
+from gapcore.formats.front import write_front
+from gapcore.formats.instance import read_instance
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Rules, picks, score
 from gapcore.progress import Progress

@@ -6,7 +6,7 @@ import numpy as np
 
 from gapcore.decision.scenario import Scenario
 from gapcore.export.geojson import collection, feature, position
-from gapcore.files.spreadsheet import to_csv
+from gapcore.formats.csv import to_csv
 from gapcore.model import Instance, Plan, ScoredPlan, assign
 from gapcore.model.scoring import site_costs
 

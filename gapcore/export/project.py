@@ -17,15 +17,15 @@ from gapcore.decision.project import (
 from gapcore.decision.scenario import PICKS
 from gapcore.decision.settings import Settings
 from gapcore.errors import GapError
-from gapcore.files.archive import damaged, is_zip, opened, unzip, zip_names, zipped
-from gapcore.files.front import front_from_json, front_to_json
-from gapcore.files.instance import instance_from_files, instance_to_files
-from gapcore.files.text import parse_json
-from gapcore.files.upload import Upload
-from gapcore.files.versions import check_format
+from gapcore.formats.front import front_from_json, front_to_json
+from gapcore.formats.instance import instance_from_files, instance_to_files
+from gapcore.formats.versions import check_format
 from gapcore.messages import msg
 from gapcore.model import Assumptions, BinType, Catalogue, Instance
 from gapcore.model.plan import MAX_BINS_A_ROW
+from gapcore.readers.archive import damaged, is_zip, opened, unzip, zip_names, zipped
+from gapcore.readers.text import parse_json
+from gapcore.readers.upload import Upload
 from gapcore.solvers import METHODS, Evolution, Options
 
 FORMAT = 1

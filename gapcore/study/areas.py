@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from gapcore.areas.named import Area, area_request, find_area, list_areas, load_area
+from gapcore.builder.build import build_instance
 from gapcore.errors import ContainersDownloadError, DownloadError
-from gapcore.geo.areas import Area, area_request, find_area, list_areas, load_area
-from gapcore.geo.build import build_instance
 from gapcore.messages import msg
 from gapcore.model import Instance, Note
 from gapcore.progress import Progress

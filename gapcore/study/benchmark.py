@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from gapcore.errors import GapError
-from gapcore.files.front import read_front
-from gapcore.files.instance import write_instance
+from gapcore.formats.front import read_front
+from gapcore.formats.instance import write_instance
 from gapcore.messages import msg
 from gapcore.model import Figures, Front, Generators, Instance, Pairs, Plan, Sites
 from gapcore.model.picks import best_within

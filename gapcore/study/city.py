@@ -8,16 +8,16 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from gapcore.areas.city import CityFile
+from gapcore.areas.named import Area, area_request
+from gapcore.atomic import write_atomically
+from gapcore.builder.build import build_instance
+from gapcore.cache import code_digest
 from gapcore.errors import GapError
-from gapcore.files.atomic import write_atomically
-from gapcore.files.front import write_front
-from gapcore.files.instance import write_instance
-from gapcore.files.plan import current_csv
-from gapcore.files.spreadsheet import to_csv
-from gapcore.geo.areas import Area, area_request
-from gapcore.geo.build import build_instance
-from gapcore.geo.cache import code_digest
-from gapcore.geo.city import CityFile
+from gapcore.formats.csv import to_csv
+from gapcore.formats.front import write_front
+from gapcore.formats.instance import write_instance
+from gapcore.formats.plan import current_csv
 from gapcore.messages import Message, msg
 from gapcore.model import Figures, Front, Instance, Rules, score
 from gapcore.model.conflicts import check_rules

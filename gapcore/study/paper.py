@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from gapcore.files.atomic import write_atomically
+from gapcore.atomic import write_atomically
 from gapcore.messages import Message, msg
 from gapcore.model import DEMANDS, Instance
 from gapcore.progress import Progress

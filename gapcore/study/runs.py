@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
+from gapcore.atomic import write_atomically
+from gapcore.cache import code_digest
 from gapcore.errors import GapError
-from gapcore.files.atomic import write_atomically
-from gapcore.geo.cache import code_digest
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Plan, ScoredPlan
 from gapcore.progress import Progress

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from gapcore.files.spreadsheet import to_csv
+from gapcore.formats.csv import to_csv
 from gapcore.messages import Message, Text, msg, render
 from gapcore.present.tables import DEMAND_TITLES, Table
 from gapcore.study.cases import Case

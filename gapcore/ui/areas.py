@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from gapcore.areas.named import Area, area_starting_with, default_area, list_areas
 from gapcore.errors import ContainersDownloadError, DownloadError, GapError, ResidentsUnknownError
-from gapcore.geo.areas import Area, area_starting_with, default_area, list_areas
 from gapcore.messages import Text, msg
 from gapcore.paths import APP_DIR, cities_dir
 from gapcore.ui.visit import Visit

@@ -10,7 +10,7 @@ import streamlit as st
 
 from gapcore.decision.project import Project
 from gapcore.errors import GapError
-from gapcore.files.bins import read_catalogue
+from gapcore.formats.catalogue import read_catalogue
 from gapcore.messages import Message, msg
 from gapcore.model import DEMANDS, BinType, Catalogue
 from gapcore.present.assumptions import CATALOGUE_HEADER, CATALOGUE_HINT

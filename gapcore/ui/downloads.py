@@ -11,12 +11,12 @@ from gapcore.export.plan import plan_csv, plan_geojson
 from gapcore.export.project import project_file, read_project
 from gapcore.export.report import report_html
 from gapcore.export.work_order import work_order_csv, work_order_geojson
-from gapcore.files.archive import zipped
-from gapcore.files.instance import instance_to_files
-from gapcore.files.plan import read_plan
-from gapcore.files.upload import Upload
+from gapcore.formats.instance import instance_to_files
+from gapcore.formats.plan import read_plan
 from gapcore.messages import msg
 from gapcore.model import Instance
+from gapcore.readers.archive import zipped
+from gapcore.readers.upload import Upload
 from gapcore.ui import plan_view
 from gapcore.ui.visit import Visit
 

@@ -16,7 +16,7 @@ from folium.plugins import DualMap
 from folium.template import Template
 from streamlit_folium import st_folium
 
-from gapcore.geo.settings import tile_url
+from gapcore.config import tile_url
 from gapcore.model import Instance
 from gapcore.present import palette
 from gapcore.present.shapes import Dots, Layer, Lines, Scene, StreetPieces

@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from gapcore.files.upload import MAX_UPLOAD_MB
 from gapcore.messages import LANGUAGES, msg
 from gapcore.paths import APP_DIR
+from gapcore.readers.upload import MAX_UPLOAD_MB
 from gapcore.ui import areas, assets, status
 from gapcore.ui.visit import Visit
 from gapcore.workspace import Room

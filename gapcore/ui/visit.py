@@ -12,10 +12,10 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from gapcore.errors import GapError
-from gapcore.files.upload import Upload
 from gapcore.messages import Text, format_number, msg, parse_number, render
 from gapcore.present.html import render_template
 from gapcore.present.tables import Table
+from gapcore.readers.upload import Upload
 from gapcore.ui import binding
 from gapcore.workspace import Workspace
 

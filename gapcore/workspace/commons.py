@@ -10,11 +10,11 @@ import threading
 from collections.abc import Iterator
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
+from gapcore.areas.named import Area, default_area, list_areas, load_area
+from gapcore.cache import Entry, code_digest
 from gapcore.decision.scenario import Scenario
 from gapcore.errors import GapError
-from gapcore.files.front import front_from_json, front_to_json
-from gapcore.geo.areas import Area, default_area, list_areas, load_area
-from gapcore.geo.cache import Entry, code_digest
+from gapcore.formats.front import front_from_json, front_to_json
 from gapcore.messages import msg
 from gapcore.model import Front, Instance
 from gapcore.paths import cities_dir

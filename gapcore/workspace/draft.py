@@ -5,19 +5,19 @@ from typing import Any, Literal
 
 import shapely
 
+from gapcore.builder.build import MARGIN_M, build_instance
+from gapcore.builder.request import Request
+from gapcore.download.nominatim import Place
 from gapcore.errors import GapError
-from gapcore.files.upload import Upload
-from gapcore.geo import layers
-from gapcore.geo.boundary import checked_boundary, widened
-from gapcore.geo.build import MARGIN_M, build_instance
-from gapcore.geo.osm.file import osm_extent, street_outline
-from gapcore.geo.osm.formats import is_osm
-from gapcore.geo.places import Place
-from gapcore.geo.sources import Request
+from gapcore.geometry import checked_boundary, widened
 from gapcore.messages import msg
 from gapcore.model import PAPER_BINS, Catalogue, Instance
 from gapcore.model.arrays import Floats
 from gapcore.progress import Progress
+from gapcore.readers import layers
+from gapcore.readers.osm.file import osm_extent, street_outline
+from gapcore.readers.osm.formats import is_osm
+from gapcore.readers.upload import Upload
 from gapcore.workspace.commons import REACH_M
 
 Role = Literal["streets", "containers", "sites", "addresses", "census"]

@@ -1,6 +1,6 @@
 import pytest
 
-from gapcore.files.instance import write_instance
+from gapcore.formats.instance import write_instance
 from tests.support.instances import along_a_street
 
 HEADER = "instance,bins,budget,reference_walk_m,bound_walk_m\n"

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from gapcore.files.instance import write_instance
+from gapcore.formats.instance import write_instance
 from tests.support.instances import along_a_street
 
 

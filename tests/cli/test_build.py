@@ -1,7 +1,7 @@
 import pyproj
 import pytest
 
-from gapcore.files.instance import read_instance
+from gapcore.formats.instance import read_instance
 from gapcore.model import score
 from tests.support.standin import TOWN, StandIn
 from tests.support.towns import at, grid, write_city

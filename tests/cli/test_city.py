@@ -3,10 +3,10 @@ import json
 
 import pytest
 
-from gapcore.files.instance import read_instance
-from gapcore.files.plan import read_plan
-from gapcore.files.upload import Upload
+from gapcore.formats.instance import read_instance
+from gapcore.formats.plan import read_plan
 from gapcore.model import score
+from gapcore.readers.upload import Upload
 from gapcore.study import city as study
 from tests.support.towns import box, placed, write_city
 

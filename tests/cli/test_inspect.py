@@ -3,7 +3,7 @@ import json
 import pytest
 import shapely
 
-from gapcore.geo.layers import Filter
+from gapcore.readers.layers import Filter
 from tests.support.layers import placed
 
 

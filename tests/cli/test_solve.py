@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from gapcore.files.instance import write_instance
+from gapcore.formats.instance import write_instance
 from gapcore.solvers import METHODS
 from tests.support.instances import town
 

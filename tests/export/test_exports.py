@@ -8,9 +8,9 @@ import pytest
 from gapcore.export.plan import plan_csv, plan_geojson
 from gapcore.export.report import report_html
 from gapcore.export.work_order import work_order_csv, work_order_geojson
-from gapcore.files.plan import read_plan
-from gapcore.files.upload import Upload
+from gapcore.formats.plan import read_plan
 from gapcore.model import Front
+from gapcore.readers.upload import Upload
 
 
 def rows_of(content, separator=","):

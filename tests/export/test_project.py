@@ -7,9 +7,9 @@ import pytest
 
 from gapcore.errors import GapError
 from gapcore.export.project import project_file, read_project
-from gapcore.files.archive import zipped
-from gapcore.files.upload import Upload
 from gapcore.model import Assumptions, Plan
+from gapcore.readers.archive import zipped
+from gapcore.readers.upload import Upload
 
 SAVED = Path(__file__).parents[1] / "fixtures" / "format-1" / "project.gap"
 

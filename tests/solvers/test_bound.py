@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from gapcore.files.instance import read_instance
+from gapcore.formats.instance import read_instance
 from gapcore.model import BinType, Catalogue, Front, Rules
 from gapcore.progress import Progress
 from gapcore.solvers import Problem

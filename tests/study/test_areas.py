@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from gapcore.areas.named import area_request
 from gapcore.errors import ContainersDownloadError
-from gapcore.geo.areas import area_request
 from gapcore.messages import msg
 from gapcore.progress import Progress
 from gapcore.study import areas

@@ -6,7 +6,7 @@ import geopandas
 import numpy as np
 import shapely
 
-from gapcore.geo.layers import place, read_layer
+from gapcore.readers.layers import place, read_layer
 from tests.support.saved import upload
 
 LON_LAT = np.array([[-3.711037, 40.422991], [-3.713901, 40.409966], [-3.70212, 40.41875]])

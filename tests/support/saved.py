@@ -9,7 +9,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from gapcore.files.upload import Upload
+from gapcore.readers.upload import Upload
 
 
 def text(rows, separator=",", mark=".", **dialect):

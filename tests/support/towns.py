@@ -7,8 +7,8 @@ from xml.sax.saxutils import quoteattr
 import geopandas
 import shapely
 
-from gapcore.files.upload import Upload
-from gapcore.geo.layers import Placed
+from gapcore.readers.layers import Placed
+from gapcore.readers.upload import Upload
 
 BLOCK_DEGREES = 0.001  # 111 m at the equator
 # Metres in a degree at the equator, east and north.

@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from gapcore.areas.named import default_area, list_areas
 from gapcore.errors import CancelledError
-from gapcore.geo.areas import default_area, list_areas
 from gapcore.paths import cache_dir
 from gapcore.progress import Progress
 from gapcore.solvers import Problem, solve

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gapcore.files.upload import Upload
-from gapcore.geo import layers
-from gapcore.geo.boundary import MAX_AREA_KM2
-from gapcore.geo.places import DEFAULT_RADIUS_M, Place, search_places
-from gapcore.geo.settings import NOMINATIM_POLICY_URL
+from gapcore.config import NOMINATIM_POLICY_URL
+from gapcore.download.nominatim import DEFAULT_RADIUS_M, Place, search_places
+from gapcore.geometry import MAX_AREA_KM2
 from gapcore.jobs import Job
 from gapcore.messages import Message, msg
+from gapcore.readers import layers
+from gapcore.readers.upload import Upload
 from gapcore.ui.own_city.form import ask_for_crs
 from gapcore.ui.own_city.state import draft_of, keep
 from gapcore.ui.visit import Visit

@@ -5,9 +5,9 @@ import contextlib
 import numpy as np
 import shapely
 
+from gapcore.download.nominatim import Place
 from gapcore.errors import GapError
-from gapcore.geo.boundary import area_km2
-from gapcore.geo.places import Place
+from gapcore.geometry import area_km2
 from gapcore.messages import Message, Text, msg
 from gapcore.model.arrays import Floats
 from gapcore.present import palette

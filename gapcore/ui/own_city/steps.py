@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gapcore.errors import ResidentsUnknownError
-from gapcore.files.bins import read_catalogue
+from gapcore.formats.catalogue import read_catalogue
 from gapcore.messages import msg
 from gapcore.model import PAPER_BINS
 from gapcore.present.assumptions import CATALOGUE_HINT, catalogue_table

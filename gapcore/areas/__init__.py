@@ -1,0 +1,1 @@
+"""Named areas: the presets, and the neighbourhoods of city folders."""

@@ -1,0 +1,1 @@
+"""Build an instance from streets, homes and containers."""

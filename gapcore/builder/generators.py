@@ -1,0 +1,62 @@
+"""Generators: the homes along one piece of street, or around one corner."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from gapcore.builder.homes import HomePoints
+from gapcore.builder.network import Network, Spots
+from gapcore.builder.sites import SiteSpots
+from gapcore.model.arrays import Floats, Ints
+
+# Homes this far from their street would hide in the mean of those beside it.
+REMOTE_M = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class GeneratorSpots:
+    """Generators on the network. All the members of one are on the same piece."""
+
+    xy: Floats
+    residents: Floats
+    of_home: Ints
+    of_piece: Ints  # -1 where nobody lives
+    members: Spots  # where the walks start
+    member_of: Ints
+    member_residents: Floats
+
+
+def group_by_piece(homes: HomePoints, spots: Spots, network: Network) -> GeneratorSpots:
+    keys, generator = np.unique(spots.piece * 2 + (spots.setback_m > REMOTE_M), return_inverse=True)
+    piece, remote = keys // 2, keys % 2 == 1
+    residents = np.bincount(generator, homes.residents).astype(float)
+
+    def mean(values: Floats) -> Floats:
+        return np.bincount(generator, values * homes.residents) / residents
+
+    on_street = shapely.line_interpolate_point(network.lines[piece], mean(spots.along_m))
+    xy = shapely.get_coordinates(on_street)
+    centre = np.column_stack([mean(axis) for axis in shapely.get_coordinates(homes.points).T])
+    xy[remote] = centre[remote]
+    of_piece = np.full(len(network.lines), -1, dtype=np.int32)
+    for rows in (remote, ~remote):
+        of_piece[piece[rows]] = np.flatnonzero(rows)
+    of_home = generator.astype(np.int32)
+    return GeneratorSpots(xy, residents, of_home, of_piece, spots, of_home, homes.residents)
+
+
+def group_by_corner(
+    homes: HomePoints, spots: Spots, network: Network, corners: SiteSpots
+) -> GeneratorSpots:
+    """Every home moves to its nearest corner. A corner with none is no generator."""
+    nearest = KDTree(corners.xy).query(shapely.get_coordinates(homes.points))[1]
+    used, generator = np.unique(nearest, return_inverse=True)
+    xy, residents = corners.xy[used], np.bincount(generator, homes.residents).astype(float)
+    of_piece = np.full(len(network.lines), -1, dtype=np.int32)
+    middles = shapely.line_interpolate_point(network.lines[spots.piece], 0.5, normalized=True)
+    of_piece[spots.piece] = KDTree(xy).query(shapely.get_coordinates(middles))[1]
+    each = np.arange(len(used), dtype=np.int32)
+    of_home = generator.astype(np.int32)
+    return GeneratorSpots(xy, residents, of_home, of_piece, corners.spots[used], each, residents)

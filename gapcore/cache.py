@@ -1,0 +1,77 @@
+"""What was built, solved or downloaded, kept on disk up to a size. Losing it only costs time."""
+
+import contextlib
+import functools
+import hashlib
+import time
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from gapcore.atomic import write_atomically
+from gapcore.errors import GapError
+from gapcore.paths import PACKAGE_DIR, cache_dir
+from gapcore.readers.archive import zipped
+
+MAX_SHELF_MB = 500
+_ABANDONED_S = 3600  # a draft this old was left by a process that was killed
+
+
+@dataclass(frozen=True)
+class Kept:
+    files: Mapping[str, bytes]
+    saved: date
+
+
+class Entry:
+    """One place on a shelf, named by everything that decides its content."""
+
+    def __init__(self, shelf: str, *inputs: object) -> None:
+        self._path = cache_dir() / shelf / hashlib.sha256(repr(inputs).encode()).hexdigest()[:32]
+
+    def read(self) -> Kept | None:
+        """None if the entry is missing or damaged."""
+        try:
+            with zipfile.ZipFile(self._path) as archive:
+                files = {name: archive.read(name) for name in archive.namelist()}
+                saved = date(*archive.infolist()[0].date_time[:3])
+        except (OSError, zipfile.BadZipFile, zlib.error, EOFError, ValueError, LookupError):
+            return None
+        with contextlib.suppress(OSError):
+            self._path.touch()
+        return Kept(files, saved)
+
+    def write(self, files: Mapping[str, bytes]) -> None:
+        """A full or read-only disk is no reason to lose the result."""
+        with contextlib.suppress(GapError, OSError):
+            write_atomically(self._path, zipped(files))
+            _trim(self._path.parent)
+
+
+@functools.cache
+def code_digest() -> str:
+    """Return a hash of the package's source, so that no release reads another's entries."""
+    digest = hashlib.sha256()
+    for path in sorted(PACKAGE_DIR.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _trim(shelf: Path) -> None:
+    """Remove the entries that were used longest ago. The newest always stays."""
+    entries = []
+    for path in shelf.iterdir():
+        with contextlib.suppress(OSError):  # another process may be trimming too
+            stat = path.stat()
+            if path.suffix != ".part":
+                entries.append((stat.st_mtime_ns, stat.st_size, path))
+            elif time.time() - stat.st_mtime > _ABANDONED_S:
+                path.unlink()
+    total = 0
+    for rank, (_, size, path) in enumerate(sorted(entries, reverse=True)):
+        total += size
+        if rank and total > MAX_SHELF_MB * 2**20:
+            path.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Overpass, Nominatim and city portals: the only network access."""

@@ -1,0 +1,111 @@
+"""The tables of an instance: generators, sites, distances and homes."""
+
+import numpy as np
+import pandas as pd
+
+from gapcore.errors import GapError
+from gapcore.formats.csv import csv_text
+from gapcore.messages import msg
+from gapcore.model import Generators, Homes, Instance, Pairs, Sites
+from gapcore.model.arrays import Floats
+from gapcore.readers.tables.numbers import Readings
+from gapcore.readers.tables.read import read_table
+from gapcore.readers.tables.table import Table
+from gapcore.readers.upload import Upload
+
+_POSITION = {"lon": ("longitude", "lng"), "lat": ("latitude",)}
+
+
+def read_generators(upload: Upload) -> Generators:
+    table = read_table(upload, {"id": (), **_POSITION, "residents": (), "waste_m3": ()})
+    return Generators(
+        _ids(table), *_position(table), table.amounts("residents"), table.amounts("waste_m3")
+    )
+
+
+def read_sites(upload: Upload) -> Sites:
+    table = read_table(upload, {"id": (), **_POSITION, "space_m2": (), "street": ()}, ["street"])
+    street = tuple(table.cells.get("street", [""] * len(table)))
+    return Sites(_ids(table), *_position(table), table.amounts("space_m2"), street)
+
+
+def read_distances(upload: Upload, generators: Generators, sites: Sites) -> Pairs:
+    table = read_table(upload, {"generator": (), "site": (), "metres": ("meters",)})
+    generator, site = table.rows_of("generator", generators.ids), table.rows_of("site", sites.ids)
+    table.refuse("generator", generator < 0, msg("an id from {name}", name="generators.csv"))
+    table.refuse("site", site < 0, msg("an id from {name}", name="sites.csv"))
+    for row in np.flatnonzero(pd.Index(generator * len(sites) + site).duplicated()):
+        raise GapError(
+            msg(
+                "{name}, line {line}: the distance from {generator} to {site} is given twice.",
+                name=table.name,
+                line=int(table.cells.index[row]),
+                generator=generators.ids[generator[row]],
+                site=sites.ids[site[row]],
+            )
+        )
+    return Pairs.ordered(generator, site, table.amounts("metres"))
+
+
+def read_homes(upload: Upload, generators: Generators) -> Homes:
+    table = read_table(upload, {**_POSITION, "generator": ()}, ["generator"])
+    generator = np.full(len(table), -1)
+    if "generator" in table.columns:
+        generator = table.rows_of("generator", generators.ids)
+        unknown = (generator < 0) & (table.cells["generator"] != "").to_numpy()
+        table.refuse("generator", unknown, msg("an id from {name}", name="generators.csv"))
+    return Homes(*_position(table), generator.astype(np.int32))
+
+
+def generators_csv(generators: Generators) -> str:
+    return _csv(
+        id=generators.ids,
+        lon=generators.lon,
+        lat=generators.lat,
+        residents=generators.residents,
+        waste_m3=generators.waste_m3,
+    )
+
+
+def sites_csv(sites: Sites) -> str:
+    return _csv(
+        id=sites.ids, lon=sites.lon, lat=sites.lat, space_m2=sites.space_m2, street=sites.street
+    )
+
+
+def distances_csv(instance: Instance) -> str:
+    pairs = instance.distances
+    order = np.lexsort((pairs.site, pairs.generator))
+    return _csv(
+        generator=np.array(instance.generators.ids, dtype=object)[pairs.generator[order]],
+        site=np.array(instance.sites.ids, dtype=object)[pairs.site[order]],
+        metres=pairs.metres[order],
+    )
+
+
+def homes_csv(homes: Homes, generators: Generators) -> str:
+    ids = np.array((*generators.ids, ""), dtype=object)  # row -1 is no generator
+    return _csv(lon=homes.lon, lat=homes.lat, generator=ids[homes.generator])
+
+
+def _csv(**columns: np.ndarray | tuple[str, ...]) -> str:
+    values = (c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values())
+    return csv_text(list(columns), zip(*values, strict=True))
+
+
+def _ids(table: Table) -> tuple[str, ...]:
+    if not len(table):
+        raise GapError(msg("{name} has a header but no rows.", name=table.name))
+    ids = table.cells["id"]
+    table.refuse(
+        "id", ((ids == "") | ids.duplicated()).to_numpy(), msg("an id that no other row has")
+    )
+    return tuple(ids.tolist())
+
+
+def _position(table: Table) -> tuple[Floats, Floats]:
+    lon, lat = (Readings.of(table.cells[column]).values(None) for column in _POSITION)
+    for column, degrees, limit in (("lon", lon, 180), ("lat", lat, 90)):
+        expected = msg("degrees between -{limit} and {limit}", limit=limit)
+        table.refuse(column, ~(np.abs(degrees) <= limit), expected)
+    return lon, lat

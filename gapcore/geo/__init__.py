@@ -1,1 +1,0 @@
-"""From OpenStreetMap or a city's own files to an instance."""

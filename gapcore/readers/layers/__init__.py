@@ -1,0 +1,23 @@
+"""A city's own files: read once with `read_layer`, then put on the map with `place`."""
+
+from gapcore.readers.layers.choices import Choices, Filter
+from gapcore.readers.layers.layer import Layer
+from gapcore.readers.layers.outline import read_boundary
+from gapcore.readers.layers.placing import Placed, place
+from gapcore.readers.layers.positions import ColumnsNeededError
+from gapcore.readers.layers.proposals import CrsNeededError, CrsProposal, propose_crs
+from gapcore.readers.layers.reader import read_layer
+
+__all__ = [
+    "Choices",
+    "ColumnsNeededError",
+    "CrsNeededError",
+    "CrsProposal",
+    "Filter",
+    "Layer",
+    "Placed",
+    "place",
+    "propose_crs",
+    "read_boundary",
+    "read_layer",
+]

@@ -1,0 +1,1 @@
+"""Tables in CSV, spreadsheet and JSON files."""

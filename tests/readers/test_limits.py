@@ -1,0 +1,89 @@
+import gzip
+import io
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from gapcore.atomic import write_atomically
+from gapcore.errors import GapError
+from gapcore.readers import archive as archives
+from gapcore.readers import text
+from gapcore.readers import upload as uploads
+from gapcore.readers.tables import grid
+from gapcore.readers.tables import xlsx as workbook
+from gapcore.readers.tables.read import read_table
+from tests.support import saved
+
+MB = 2**20
+
+
+def read(content):
+    return read_table(saved.upload(content), {"a": (), "b": ()})
+
+
+def test_a_file_past_the_upload_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "big.csv").open("wb") as file:
+        file.truncate(uploads.MAX_UPLOAD_MB * MB + 1)
+    with pytest.raises(GapError, match="larger than 200 MB"):
+        uploads.Upload.from_path(tmp_path / "big.csv")
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "value", "content", "cause"),
+    [
+        (archives, "MAX_UPLOAD_MB", 1, b"a,b\n" * MB, "larger than 1 MB"),
+        (archives, "MAX_UNPACKED_MB", 8, gzip.compress(b"a" * 9 * MB), "unpacks to more than 8"),
+        (archives, "MAX_UNPACKED_MB", 1, saved.archive({"t.csv": "a" * 2 * MB}), "unpacks to"),
+        (archives, "MAX_MEMBERS", 2, saved.archive(dict.fromkeys("abc", "")), "more than 2 files"),
+        (text, "MAX_DOCUMENT_MB", 1, "[{}" + " " * MB + "]", "larger than 1 MB"),
+        (text, "MAX_DOCUMENT_ITEMS", 3, "[{}, {}, {}]", "more than 3 elements"),
+        (workbook, "MAX_WORKBOOK_MB", 0, saved.workbook(A=[["a", "b"]]), "Save the sheet as CSV"),
+        (grid, "MAX_ROWS", 5, "a,b\n" + "1,2\n" * 6, "rows"),
+        (grid, "MAX_COLUMNS", 3, "a,b,c,d\n1,2,3,4\n", "more than 3 columns"),
+        (grid, "MAX_CELLS", 5, [{"a": 1}, {"b": 1}, {"b": 2}], "5 cells"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value.startswith("MAX") else "",
+)
+def test_input_past_a_limit_is_refused(monkeypatch, module, limit, value, content, cause):
+    monkeypatch.setattr(module, limit, value)
+    with pytest.raises(GapError, match=cause):
+        read(content)
+
+
+def test_a_header_past_the_limit_is_refused_unless_its_end_is_empty():
+    with pytest.raises(GapError, match="more than 1,000 columns"):
+        read("a,b," * 1000)
+    padding = "," * 16_382
+    assert read(f"a,b{padding}\n1,2{padding}\n").cells.to_numpy().tolist() == [["1", "2"]]
+
+
+def test_compression_that_cannot_be_bounded_is_refused():
+    with pytest.raises(GapError, match="unusual kind of compression"):
+        read(saved.archive({"t.csv": "a,b\n1,2\n"}, zipfile.ZIP_BZIP2))
+
+
+@pytest.mark.parametrize("way", ["zip", "gzip", "workbook"])
+def test_a_download_cut_short_is_called_damaged(way):
+    with pytest.raises(GapError, match="damaged or incomplete"):
+        read(saved.WAYS[way]([["a", "b"], [1, 2]])[:-10])
+
+
+def test_a_workbook_that_declares_entities_is_refused():
+    book = zipfile.ZipFile(io.BytesIO(saved.workbook(A=[["a", "b"], [1, 2]])))
+    parts = {name: book.read(name) for name in book.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = b'<!DOCTYPE x [<!ENTITY e "text">]>' + parts[sheet]
+    with pytest.raises(GapError, match="XML entities"):
+        read(saved.archive(parts))
+
+
+def test_a_failed_write_leaves_the_earlier_file_and_no_draft(tmp_path, monkeypatch):
+    def disk_full(*_):
+        raise OSError(28, "No space left on device")
+
+    write_atomically(tmp_path / "front.json", "earlier")
+    monkeypatch.setattr(Path, "replace", disk_full)
+    with pytest.raises(GapError, match="No space left"):
+        write_atomically(tmp_path / "front.json", "later")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
