@@ -47,7 +47,7 @@ def solve(
 
 def best_plan(instance: Instance, front: Front, *, budget: float | None = None) -> ScoredPlan:
     """The shortest walk within a budget (by default today's cost), of plans that collect enough."""
-    from gapcore.decision.scenario import Scenario
+    from gapcore.planning.scenario import Scenario
 
     scenario = Scenario(instance)
     budget = scenario.baseline.figures.cost if budget is None else budget
@@ -77,9 +77,9 @@ def export_plan(
     language: str = "en",
 ) -> None:
     """Write a .csv, a .geojson, or an .html report that shows the plan among those of `front`."""
-    from gapcore.decision.scenario import Scenario
-    from gapcore.export.plan import plan_csv, plan_geojson
-    from gapcore.export.report import report_html
+    from gapcore.planning.scenario import Scenario
+    from gapcore.reports.export.plan import plan_csv, plan_geojson
+    from gapcore.reports.export.report import report_html
 
     if language not in LANGUAGES:
         raise GapError(msg("The language must be one of: {names}.", names=list(LANGUAGES)))

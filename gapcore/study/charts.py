@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from gapcore.messages import Message, Text, msg, render
 from gapcore.model import ScoredPlan
-from gapcore.present import palette
-from gapcore.present.front import CUT_SHARE, cut_caption
+from gapcore.reports import palette
+from gapcore.reports.front import CUT_SHARE, cut_caption
 from gapcore.solvers import DEFAULT_METHOD, METHODS
 from gapcore.study.comparisons import PLAN, figure_cells, plan_title
 from gapcore.study.design import HEURISTICS

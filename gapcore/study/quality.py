@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import iqr
 
 from gapcore.messages import Message, msg
-from gapcore.present.front import CUT_SHARE
+from gapcore.reports.front import CUT_SHARE
 from gapcore.solvers import DEFAULT_METHOD, METHODS
 from gapcore.study.design import EVOLUTIONARY
 from gapcore.study.results import CaseResults, Scope

@@ -6,7 +6,7 @@ import jinja2
 import plotly.offline
 
 from gapcore.messages import Text, msg, render
-from gapcore.present.html import render_template
+from gapcore.reports.html import render_template
 from gapcore.study.charts import Gallery
 from gapcore.study.sheets import Sheet
 

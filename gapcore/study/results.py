@@ -9,7 +9,7 @@ import numpy as np
 
 from gapcore.model import Front, ScoredPlan
 from gapcore.model.front import objective_vectors
-from gapcore.present.front import CUT_SHARE
+from gapcore.reports.front import CUT_SHARE
 from gapcore.study.cases import Case
 from gapcore.study.design import EVOLUTIONARY
 from gapcore.study.metrics import FrontMetrics, compare_points, non_dominated

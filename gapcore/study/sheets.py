@@ -6,7 +6,7 @@ from typing import Any
 
 from gapcore.formats.csv import to_csv
 from gapcore.messages import Message, Text, msg, render
-from gapcore.present.tables import DEMAND_TITLES, Table
+from gapcore.reports.tables import DEMAND_TITLES, Table
 from gapcore.study.cases import Case
 
 

@@ -53,7 +53,7 @@ def component(name: str) -> Callable[..., Any]:
 
 @functools.cache
 def stylesheet() -> str:
-    shared = resources.files("gapcore.present") / "templates" / "parts.css"
+    shared = resources.files("gapcore.reports") / "templates" / "parts.css"
     return "".join(f.read_text(encoding="utf-8") for f in (shared, STATIC / "app.css"))
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from gapcore.decision.project import Project
 from gapcore.errors import GapError
 from gapcore.formats.catalogue import read_catalogue
 from gapcore.messages import Message, msg
 from gapcore.model import DEMANDS, BinType, Catalogue
-from gapcore.present.assumptions import CATALOGUE_HEADER, CATALOGUE_HINT
-from gapcore.present.tables import DEMAND_TITLES
+from gapcore.planning.project import Project
+from gapcore.reports.assumptions import CATALOGUE_HEADER, CATALOGUE_HINT
+from gapcore.reports.tables import DEMAND_TITLES
 from gapcore.solvers import METHODS
 from gapcore.ui.visit import Visit
 

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gapcore.messages import Text
-from gapcore.present import palette
+from gapcore.reports import palette
 from gapcore.ui import assets
 from gapcore.ui.visit import Visit
 

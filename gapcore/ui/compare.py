@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from gapcore.decision.project import Project
 from gapcore.messages import Message, Text, amount, msg
-from gapcore.present import palette
-from gapcore.present.front import CHOSEN, cut_caption
-from gapcore.present.tables import Table
+from gapcore.planning.project import Project
+from gapcore.reports import palette
+from gapcore.reports.front import CHOSEN, cut_caption
+from gapcore.reports.tables import Table
 from gapcore.solvers import METHODS
 from gapcore.study.metrics import compare_fronts
 from gapcore.ui import areas, assumptions, front_chart, status, toolbar

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from gapcore.decision.project import Project
 from gapcore.messages import Message, msg
 from gapcore.model import ScoredPlan
 from gapcore.model.arrays import Floats
-from gapcore.present import headline, palette, tables
+from gapcore.planning.project import Project
+from gapcore.reports import headline, palette, tables
 from gapcore.ui import charts, site
 from gapcore.ui.visit import Visit
 from gapcore.workspace import checks

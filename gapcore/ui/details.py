@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from gapcore.decision.changes import changes
-from gapcore.decision.project import MAX_PINS, Project
-from gapcore.decision.robustness import robustness
 from gapcore.messages import Message, msg
 from gapcore.model import DEMANDS, ScoredPlan
-from gapcore.present import assumptions, tables
+from gapcore.planning.changes import changes
+from gapcore.planning.project import MAX_PINS, Project
+from gapcore.planning.robustness import robustness
+from gapcore.reports import assumptions, tables
 from gapcore.ui import detail_charts, plan_view
 from gapcore.ui.assumptions import assume
 from gapcore.ui.visit import Visit

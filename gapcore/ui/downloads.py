@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from gapcore.decision.project import Project
-from gapcore.export.plan import plan_csv, plan_geojson
-from gapcore.export.project import project_file, read_project
-from gapcore.export.report import report_html
-from gapcore.export.work_order import work_order_csv, work_order_geojson
 from gapcore.formats.instance import instance_to_files
 from gapcore.formats.plan import read_plan
 from gapcore.messages import msg
 from gapcore.model import Instance
+from gapcore.planning.project import Project
+from gapcore.planning.project_file import project_file, read_project
 from gapcore.readers.archive import zipped
 from gapcore.readers.upload import Upload
+from gapcore.reports.export.plan import plan_csv, plan_geojson
+from gapcore.reports.export.report import report_html
+from gapcore.reports.export.work_order import work_order_csv, work_order_geojson
 from gapcore.ui import plan_view
 from gapcore.ui.visit import Visit
 

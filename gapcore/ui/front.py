@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from gapcore.decision.project import Project
 from gapcore.messages import msg, plural
-from gapcore.present import headline, palette
-from gapcore.present.front import CHOSEN, ENOUGH, TOO_LITTLE, cut_caption
+from gapcore.planning.project import Project
+from gapcore.reports import headline, palette
+from gapcore.reports.front import CHOSEN, ENOUGH, TOO_LITTLE, cut_caption
 from gapcore.ui import front_chart
 from gapcore.ui.front_chart import Series
 from gapcore.ui.visit import Visit

@@ -5,13 +5,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from gapcore.decision.project import Project
-from gapcore.decision.scenario import Scenario
 from gapcore.errors import GapError
 from gapcore.messages import Message, Text, amount, metres, money, msg, percent
 from gapcore.model import Figures, Plan, ScoredPlan
-from gapcore.present import headline, palette
-from gapcore.present.front import CUT_SHARE, cut
+from gapcore.planning.project import Project
+from gapcore.planning.scenario import Scenario
+from gapcore.reports import headline, palette
+from gapcore.reports.front import CUT_SHARE, cut
 from gapcore.ui import charts
 from gapcore.ui.visit import Visit
 

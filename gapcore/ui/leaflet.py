@@ -18,9 +18,9 @@ from streamlit_folium import st_folium
 
 from gapcore.config import tile_url
 from gapcore.model import Instance
-from gapcore.present import palette
-from gapcore.present.shapes import Dots, Layer, Lines, Scene, StreetPieces
-from gapcore.present.tables import site_name
+from gapcore.reports import palette
+from gapcore.reports.shapes import Dots, Layer, Lines, Scene, StreetPieces
+from gapcore.reports.tables import site_name
 from gapcore.ui import assets
 from gapcore.ui.visit import Visit
 

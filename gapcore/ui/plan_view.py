@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gapcore.decision.changes import changes
-from gapcore.decision.project import Project
 from gapcore.messages import Message, msg, plural
 from gapcore.model import Flows, ScoredPlan, assign
-from gapcore.present import assumptions, headline, scenes
-from gapcore.present.shapes import Layer, Scene, extent, legend
+from gapcore.planning.changes import changes
+from gapcore.planning.project import Project
+from gapcore.reports import assumptions, headline, scenes
+from gapcore.reports.shapes import Layer, Scene, extent, legend
 from gapcore.ui import leaflet, rules, site
 from gapcore.ui.visit import Visit
 from gapcore.workspace import checks

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from gapcore.decision.project import Project
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
-from gapcore.present.tables import site_name
+from gapcore.planning.project import Project
+from gapcore.reports.tables import site_name
 from gapcore.ui import site
 from gapcore.ui.visit import Visit
 

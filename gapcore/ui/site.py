@@ -3,12 +3,12 @@
 import numpy as np
 import streamlit as st
 
-from gapcore.decision import fairness
-from gapcore.decision.project import Project
 from gapcore.messages import Message, metres, msg
 from gapcore.model import Flows, Instance, Plan, assign
-from gapcore.present import headline, scenes
-from gapcore.present.tables import site_name
+from gapcore.planning import fairness
+from gapcore.planning.project import Project
+from gapcore.reports import headline, scenes
+from gapcore.reports.tables import site_name
 from gapcore.ui.visit import Visit
 
 _RULES = {"free": msg("No rule"), "required": msg("Required"), "forbidden": msg("Forbidden")}

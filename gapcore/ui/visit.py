@@ -13,9 +13,9 @@ import streamlit as st
 
 from gapcore.errors import GapError
 from gapcore.messages import Text, format_number, msg, parse_number, render
-from gapcore.present.html import render_template
-from gapcore.present.tables import Table
 from gapcore.readers.upload import Upload
+from gapcore.reports.html import render_template
+from gapcore.reports.tables import Table
 from gapcore.ui import binding
 from gapcore.workspace import Workspace
 

@@ -4,11 +4,11 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from gapcore.decision.project import Project
 from gapcore.errors import GapError
 from gapcore.jobs import Job
 from gapcore.messages import Message
 from gapcore.model import Figures, Front, ScoredPlan
+from gapcore.planning.project import Project
 from gapcore.progress import Progress
 from gapcore.solvers import METHODS, solve
 from gapcore.solvers.bound import Bound, bound_walk

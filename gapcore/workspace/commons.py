@@ -12,12 +12,12 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from gapcore.areas.named import Area, default_area, list_areas, load_area
 from gapcore.cache import Entry, code_digest
-from gapcore.decision.scenario import Scenario
 from gapcore.errors import GapError
 from gapcore.formats.front import front_from_json, front_to_json
 from gapcore.messages import msg
 from gapcore.model import Front, Instance
 from gapcore.paths import cities_dir
+from gapcore.planning.scenario import Scenario
 from gapcore.progress import Progress
 
 REACH_M = 500.0  # walks are measured this far, so that the walking limit can be raised at once

@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
-from gapcore.decision.project import Project, Result
-from gapcore.decision.settings import Settings
 from gapcore.errors import GapError
 from gapcore.jobs import Job
 from gapcore.messages import Message, msg
 from gapcore.model import Front, Instance
 from gapcore.model.conflicts import check_rules
+from gapcore.planning.project import Project, Result
+from gapcore.planning.settings import Settings
 from gapcore.progress import Progress
 from gapcore.solvers import solve
 from gapcore.solvers.local_search import improve

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from gapcore.decision.project import Project, Result
-from gapcore.decision.settings import Settings
-from gapcore.export.project import project_file
+from gapcore.planning.project import Project, Result
+from gapcore.planning.project_file import project_file
+from gapcore.planning.settings import Settings
 from gapcore.solvers import solve
 from tests.conftest import SHARED
 from tests.support import chromium

@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from gapcore.decision.scenario import Scenario
 from gapcore.errors import GapError
-from gapcore.export.plan import plan_csv, plan_geojson
 from gapcore.formats.front import front_from_json, front_to_json, read_front, write_front
 from gapcore.formats.plan import read_plan
 from gapcore.model import Front, Plan, ScoredPlan
+from gapcore.planning.scenario import Scenario
+from gapcore.reports.export.plan import plan_csv, plan_geojson
 from tests.support.instances import along_a_street
 from tests.support.saved import every_way, upload
 

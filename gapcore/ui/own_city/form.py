@@ -8,8 +8,8 @@ import streamlit as st
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, Text, msg
-from gapcore.present.tables import Table
 from gapcore.readers import layers
+from gapcore.reports.tables import Table
 from gapcore.ui.own_city.state import draft_of, keep
 from gapcore.ui.visit import Visit
 from gapcore.workspace.draft import QUANTITIES, CityFile

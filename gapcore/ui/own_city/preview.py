@@ -10,9 +10,9 @@ from gapcore.errors import GapError
 from gapcore.geometry import area_km2
 from gapcore.messages import Message, Text, msg
 from gapcore.model.arrays import Floats
-from gapcore.present import palette
-from gapcore.present.assumptions import ODBL_URL
-from gapcore.present.shapes import Dots, Layer, Lines, Scene, legend
+from gapcore.reports import palette
+from gapcore.reports.assumptions import ODBL_URL
+from gapcore.reports.shapes import Dots, Layer, Lines, Scene, legend
 from gapcore.ui import leaflet
 from gapcore.ui.own_city import area
 from gapcore.ui.own_city.state import draft_of, keep

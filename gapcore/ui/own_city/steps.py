@@ -6,7 +6,7 @@ from gapcore.errors import ResidentsUnknownError
 from gapcore.formats.catalogue import read_catalogue
 from gapcore.messages import msg
 from gapcore.model import PAPER_BINS
-from gapcore.present.assumptions import CATALOGUE_HINT, catalogue_table
+from gapcore.reports.assumptions import CATALOGUE_HINT, catalogue_table
 from gapcore.ui import areas, status
 from gapcore.ui.own_city import area, files
 from gapcore.ui.own_city.state import amend, draft_of, keep

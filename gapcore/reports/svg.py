@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message
 from gapcore.model import Figures, Instance
 from gapcore.model.arrays import Floats
 from gapcore.model.ground import xy_m
-from gapcore.present import palette
-from gapcore.present.html import render_template
-from gapcore.present.shapes import Dots, Layer, Lines, Scene, StreetPieces, dot_scale, extent
+from gapcore.planning.scenario import Scenario
+from gapcore.reports import palette
+from gapcore.reports.html import render_template
+from gapcore.reports.shapes import Dots, Layer, Lines, Scene, StreetPieces, dot_scale, extent
 
 _WIDTH, _HEIGHT, _MARGIN = 420, 440, 16
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message, Text, msg
 from gapcore.model import ScoredPlan
-from gapcore.present import palette
-from gapcore.present.headline import baseline_title
+from gapcore.planning.scenario import Scenario
+from gapcore.reports import palette
+from gapcore.reports.headline import baseline_title
 
 CUT_SHARE = 0.9
 ENOUGH = msg("Collects enough")

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from gapcore.decision.changes import still_to_spend
-from gapcore.decision.edits import broken_rule
-from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message, amount, metres, money, msg, percent, plural
 from gapcore.model import Figures, Front, Rules, ScoredPlan
+from gapcore.planning.changes import still_to_spend
+from gapcore.planning.edits import broken_rule
+from gapcore.planning.scenario import Scenario
 
 Verdict = Literal["better", "worse", "same"]
 

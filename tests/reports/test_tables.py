@@ -1,9 +1,9 @@
 from dataclasses import replace
 
-from gapcore.decision.robustness import robustness
-from gapcore.decision.scenario import Scenario
 from gapcore.model import Plan
-from gapcore.present import tables
+from gapcore.planning.robustness import robustness
+from gapcore.planning.scenario import Scenario
+from gapcore.reports import tables
 from tests.support.instances import along_a_street
 
 

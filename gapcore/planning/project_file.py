@@ -4,7 +4,14 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from gapcore.decision.project import (
+from gapcore.errors import GapError
+from gapcore.formats.front import front_from_json, front_to_json
+from gapcore.formats.instance import instance_from_files, instance_to_files
+from gapcore.formats.versions import check_format
+from gapcore.messages import msg
+from gapcore.model import Assumptions, BinType, Catalogue, Instance
+from gapcore.model.plan import MAX_BINS_A_ROW
+from gapcore.planning.project import (
     MAX_FRONTS,
     MAX_PINS,
     MAX_UNDO,
@@ -14,15 +21,8 @@ from gapcore.decision.project import (
     Project,
     Result,
 )
-from gapcore.decision.scenario import PICKS
-from gapcore.decision.settings import Settings
-from gapcore.errors import GapError
-from gapcore.formats.front import front_from_json, front_to_json
-from gapcore.formats.instance import instance_from_files, instance_to_files
-from gapcore.formats.versions import check_format
-from gapcore.messages import msg
-from gapcore.model import Assumptions, BinType, Catalogue, Instance
-from gapcore.model.plan import MAX_BINS_A_ROW
+from gapcore.planning.scenario import PICKS
+from gapcore.planning.settings import Settings
 from gapcore.readers.archive import damaged, is_zip, opened, unzip, zip_names, zipped
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gapcore.decision import fairness
-from gapcore.decision.changes import Changes, still_to_spend
-from gapcore.decision.robustness import Robustness
-from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message, Text, amount, metres, money, msg, percent
 from gapcore.model import Flows, Instance, ScoredPlan, assign
-from gapcore.present.headline import baseline_title
+from gapcore.planning import fairness
+from gapcore.planning.changes import Changes, still_to_spend
+from gapcore.planning.robustness import Robustness
+from gapcore.planning.scenario import Scenario
+from gapcore.reports.headline import baseline_title
 
 DEMAND_TITLES = {"low": msg("Low"), "normal": msg("Normal"), "high": msg("High")}
 ACTION_TITLES = {"move": msg("Move"), "add": msg("Add"), "remove": msg("Remove")}

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from gapcore.decision.project import Project, Result
-from gapcore.decision.scenario import Scenario
-from gapcore.decision.settings import Settings
 from gapcore.errors import GapError
 from gapcore.model import Assumptions, BinType, Catalogue, Front
+from gapcore.planning.project import Project, Result
+from gapcore.planning.scenario import Scenario
+from gapcore.planning.settings import Settings
 from tests.support.instances import DEGREES_PER_M, scattered, town
 
 

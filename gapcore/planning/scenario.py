@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from gapcore.decision.rule_of_thumb import rule_of_thumb
 from gapcore.model import Flows, Front, Instance, Rules, ScoredPlan, assign, picks
 from gapcore.model.picks import Pick
+from gapcore.planning.rule_of_thumb import rule_of_thumb
 from gapcore.solvers import Problem
 
 PICKS = ("budget", "walk", "complete", "compromise")

@@ -1,10 +1,10 @@
 """What the figures rest on, in words."""
 
-from gapcore.decision.robustness import DRAWS, VARIATION
-from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message, first_few, money, msg
 from gapcore.model import Catalogue, Instance, Note
-from gapcore.present.tables import Table
+from gapcore.planning.robustness import DRAWS, VARIATION
+from gapcore.planning.scenario import Scenario
+from gapcore.reports.tables import Table
 
 CATALOGUE_HINT = msg("A table with the columns name, cost, capacity_m3 and space_m2")
 CATALOGUE_HEADER = (msg("Bin type"), msg("Cost"), msg("Capacity (m³)"), msg("Space (m²)"))

@@ -15,7 +15,7 @@ def render_template(template: str, language: str, /, **values: Any) -> str:
 @functools.cache
 def _environment(language: str) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("gapcore.present"),
+        loader=jinja2.PackageLoader("gapcore.reports"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from gapcore.decision.edits import broken_rule, edited
-from gapcore.decision.scenario import Scenario
-from gapcore.decision.settings import Settings
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Plan, ScoredPlan
 from gapcore.model.picks import shortest_within
 from gapcore.model.scoring import WASTE_TOLERANCE_M3
+from gapcore.planning.edits import broken_rule, edited
+from gapcore.planning.scenario import Scenario
+from gapcore.planning.settings import Settings
 
 MAX_PINS = 4
 MAX_FRONTS = 4

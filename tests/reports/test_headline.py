@@ -1,6 +1,6 @@
-from gapcore.decision.scenario import Scenario
 from gapcore.model import Plan, Rules, ScoredPlan
-from gapcore.present import headline
+from gapcore.planning.scenario import Scenario
+from gapcore.reports import headline
 from tests.support.instances import along_a_street
 
 STREET = along_a_street([0, 100], 1, [10, 90], today=[[0, 0, 1], [0, 0, 0]])

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from gapcore.decision.scenario import Scenario
 from gapcore.model import Assumptions, ScoredPlan
+from gapcore.planning.scenario import Scenario
 from tests.support.instances import town
 
 TRAPS = ("=1+1", "<script>alert(1)</script>", 'Ñandú; "2", 3')

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gapcore.decision import fairness
-from gapcore.decision.changes import Changes
-from gapcore.decision.scenario import Scenario
-from gapcore.decision.settings import Zone
 from gapcore.messages import Message, Text, msg
 from gapcore.model import Flows, Instance, Plan
 from gapcore.model.arrays import Bools, Floats
-from gapcore.present import palette
-from gapcore.present.headline import baseline_title
-from gapcore.present.shapes import Dots, Layer, Lines, Scene, Shape, StreetPieces
-from gapcore.present.tables import BAND_TITLES, site_name
+from gapcore.planning import fairness
+from gapcore.planning.changes import Changes
+from gapcore.planning.scenario import Scenario
+from gapcore.planning.settings import Zone
+from gapcore.reports import palette
+from gapcore.reports.headline import baseline_title
+from gapcore.reports.shapes import Dots, Layer, Lines, Scene, Shape, StreetPieces
+from gapcore.reports.tables import BAND_TITLES, site_name
 
 _MOST_HOMES = 6000
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from gapcore.decision.changes import Task, changes, still_to_spend
-from gapcore.decision.scenario import Scenario
-from gapcore.export.geojson import collection, feature, position
 from gapcore.formats.csv import to_csv
 from gapcore.messages import msg
 from gapcore.model import Instance, Plan
-from gapcore.present.tables import ACTION_TITLES
+from gapcore.planning.changes import Task, changes, still_to_spend
+from gapcore.planning.scenario import Scenario
+from gapcore.reports.export.geojson import collection, feature, position
+from gapcore.reports.tables import ACTION_TITLES
 
 _HEADER = (
     msg("Task"),

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from gapcore.errors import GapError
-from gapcore.export.project import project_file, read_project
 from gapcore.model import Assumptions, Plan
+from gapcore.planning.project_file import project_file, read_project
 from gapcore.readers.archive import zipped
 from gapcore.readers.upload import Upload
 

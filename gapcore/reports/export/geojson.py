@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from gapcore.decision.scenario import Scenario
 from gapcore.model import Instance
-from gapcore.present.assumptions import notes, odbl_url
+from gapcore.planning.scenario import Scenario
+from gapcore.reports.assumptions import notes, odbl_url
 
 
 def position(instance: Instance, row: int) -> list[float]:

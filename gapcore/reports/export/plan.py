@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 import numpy as np
 
-from gapcore.decision.scenario import Scenario
-from gapcore.export.geojson import collection, feature, position
 from gapcore.formats.csv import to_csv
 from gapcore.model import Instance, Plan, ScoredPlan, assign
 from gapcore.model.scoring import site_costs
+from gapcore.planning.scenario import Scenario
+from gapcore.reports.export.geojson import collection, feature, position
 
 _HEADER = ("site", "street", "lon", "lat", "bin", "count", "capacity_m3", "load_m3", "cost")
 

@@ -5,12 +5,12 @@ import re
 
 import pytest
 
-from gapcore.export.plan import plan_csv, plan_geojson
-from gapcore.export.report import report_html
-from gapcore.export.work_order import work_order_csv, work_order_geojson
 from gapcore.formats.plan import read_plan
 from gapcore.model import Front
 from gapcore.readers.upload import Upload
+from gapcore.reports.export.plan import plan_csv, plan_geojson
+from gapcore.reports.export.report import report_html
+from gapcore.reports.export.work_order import work_order_csv, work_order_geojson
 
 
 def rows_of(content, separator=","):

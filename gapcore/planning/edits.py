@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from gapcore.decision.scenario import Scenario
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
 from gapcore.model import Plan
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.model.scoring import site_costs
+from gapcore.planning.scenario import Scenario
 
 
 def edited(

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from gapcore.decision.changes import changes
-from gapcore.decision.robustness import robustness
-from gapcore.decision.scenario import Scenario
 from gapcore.messages import Message, msg
 from gapcore.model import Front, Instance, ScoredPlan, assign
-from gapcore.present import assumptions, headline, scenes, tables
-from gapcore.present.front import cut, cut_caption, front_legend
-from gapcore.present.html import render_template
-from gapcore.present.shapes import Scene, legend
-from gapcore.present.svg import front_svg, map_svg
+from gapcore.planning.changes import changes
+from gapcore.planning.robustness import robustness
+from gapcore.planning.scenario import Scenario
+from gapcore.reports import assumptions, headline, scenes, tables
+from gapcore.reports.front import cut, cut_caption, front_legend
+from gapcore.reports.html import render_template
+from gapcore.reports.shapes import Scene, legend
+from gapcore.reports.svg import front_svg, map_svg
 
 
 def report_html(

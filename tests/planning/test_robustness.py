@@ -1,7 +1,7 @@
 import pytest
 
-from gapcore.decision.robustness import robustness
 from gapcore.model import Assumptions, Plan
+from gapcore.planning.robustness import robustness
 from tests.support.instances import along_a_street
 
 STREET = along_a_street([0, 1000], 1, [10, 1010])

@@ -1,7 +1,7 @@
 import pytest
 
-from gapcore.decision.changes import changes, still_to_spend
 from gapcore.model import Assumptions, Plan
+from gapcore.planning.changes import changes, still_to_spend
 from tests.support.instances import along_a_street
 
 NONE, SMALL, LARGE = [0, 0, 0], [1, 0, 0], [0, 0, 1]

@@ -1,7 +1,7 @@
 import pytest
 
-from gapcore.decision import fairness
 from gapcore.model import Plan, assign
+from gapcore.planning import fairness
 from tests.support.instances import along_a_street
 
 NONE, SMALL, LARGE = [0, 0, 0], [1, 0, 0], [0, 0, 1]
