@@ -12,9 +12,7 @@ from gapcore.errors import GapError
 from gapcore.formats.instance import read_instance
 from gapcore.messages import msg
 from gapcore.model import Figures, Rules, score
-from gapcore.solvers import Problem
-from gapcore.solvers.bound import bound_walk
-from gapcore.study.benchmark import (
+from gapcore.research.benchmark.fronts import (
     SHARE,
     Reference,
     Run,
@@ -23,7 +21,9 @@ from gapcore.study.benchmark import (
     require,
     timed_solve,
 )
-from gapcore.study.benchmark_rivals import RIVALS
+from gapcore.research.benchmark.rivals import RIVALS
+from gapcore.solvers import Problem
+from gapcore.solvers.bound import bound_walk
 
 Runs = dict[tuple[str, str], Run]
 

@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 from gapcore.areas.named import find_area, list_areas
+from gapcore.batch.city import TABLE, run_city
 from gapcore.cli.console import progress_bar, stderr
 from gapcore.cli.options import Bins, Cluster, Workers, bin_names
 from gapcore.errors import GapError
 from gapcore.messages import msg, plural
 from gapcore.model import Rules
 from gapcore.solvers import Options
-from gapcore.study.city import TABLE, run_city
 
 
 def command(

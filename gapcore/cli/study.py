@@ -10,9 +10,9 @@ from gapcore.cli.console import progress_bar, stderr
 from gapcore.cli.options import Cluster, Workers
 from gapcore.messages import msg
 from gapcore.paths import CITIES_VARIABLE
-from gapcore.study.areas import study_areas
-from gapcore.study.design import QUICK, Design
-from gapcore.study.paper import run_study
+from gapcore.research.paper.areas import study_areas
+from gapcore.research.paper.design import QUICK, Design
+from gapcore.research.paper.study import run_study
 
 MAX_SEEDS = 1000
 

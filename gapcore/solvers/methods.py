@@ -26,13 +26,13 @@ class Method:
 DEFAULT_METHOD = "local-search"
 METHODS = {
     "local-search": Method(msg("Local search"), "local_search:solve"),
-    "nsga2": Method(Message("NSGA-II"), "nsga2:solve"),
-    "spea2": Method(Message("SPEA2"), "spea2:solve"),
-    "pagerank-vol": Method(Message("PageRank-Vol"), "pagerank_heuristics:solve_volume"),
-    "pagerank-dist": Method(Message("PageRank-Dist"), "pagerank_heuristics:solve_distance"),
-    "pagerank-cost": Method(Message("PageRank-Cost"), "pagerank_heuristics:solve_cost"),
-    "mo-pagerank": Method(Message("MO-PageRank"), "mo_pagerank:solve"),
-    "exact": Method(msg("Exact model (small areas)"), "exact:solve"),
+    "nsga2": Method(Message("NSGA-II"), "paper.nsga2:solve"),
+    "spea2": Method(Message("SPEA2"), "paper.spea2:solve"),
+    "pagerank-vol": Method(Message("PageRank-Vol"), "paper.pagerank_heuristics:solve_volume"),
+    "pagerank-dist": Method(Message("PageRank-Dist"), "paper.pagerank_heuristics:solve_distance"),
+    "pagerank-cost": Method(Message("PageRank-Cost"), "paper.pagerank_heuristics:solve_cost"),
+    "mo-pagerank": Method(Message("MO-PageRank"), "paper.mo_pagerank:solve"),
+    "exact": Method(msg("Exact model (small areas)"), "exact.front:solve"),
 }
 
 

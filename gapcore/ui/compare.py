@@ -3,12 +3,12 @@
 import streamlit as st
 
 from gapcore.messages import Message, Text, amount, msg
+from gapcore.model.metrics import compare_fronts
 from gapcore.planning.project import Project
 from gapcore.reports import palette
 from gapcore.reports.front import CHOSEN, cut_caption
 from gapcore.reports.tables import Table
 from gapcore.solvers import METHODS
-from gapcore.study.metrics import compare_fronts
 from gapcore.ui import areas, assumptions, front_chart, status, toolbar
 from gapcore.ui.front_chart import Series
 from gapcore.ui.visit import Visit

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from gapcore.jobs import Job
 from gapcore.messages import Message, msg
 from gapcore.ui import polls
 from gapcore.ui.visit import Visit
 from gapcore.workspace.compiling import is_compiling
 from gapcore.workspace.errands import Purpose
+from gapcore.workspace.queue import Job
 
 _POLL_SECONDS = 0.3
 _BAR_STEPS = 40

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gapcore.errors import GapError
-from gapcore.jobs import Job
 from gapcore.messages import Message
 from gapcore.model import Figures, Front, ScoredPlan
 from gapcore.planning.project import Project
@@ -13,6 +12,7 @@ from gapcore.progress import Progress
 from gapcore.solvers import METHODS, solve
 from gapcore.solvers.bound import Bound, bound_walk
 from gapcore.solvers.local_search import walk_by_moves
+from gapcore.workspace.queue import Job
 from gapcore.workspace.workspace import Workspace
 
 PROOF_SECONDS = 45.0

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
-from gapcore.jobs import Job, Queue
 from gapcore.progress import Progress
+from gapcore.workspace.queue import Job, Queue
 
 T = TypeVar("T")
 Purpose = Literal["area", "places", "file", "solve", "compare", "moves", "proof"]

@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from gapcore.jobs import Queue
 from gapcore.workspace.commons import Commons
 from gapcore.workspace.errands import Errands, Line
+from gapcore.workspace.queue import Queue
 from gapcore.workspace.workspace import Workspace
 
 GRACE_SECONDS = 30.0  # a reload or a gap in the wifi is shorter than this

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 from gapcore.errors import GapError
-from gapcore.jobs import Job
 from gapcore.messages import Message, msg
 from gapcore.model import Front, Instance
 from gapcore.model.conflicts import check_rules
@@ -18,6 +17,7 @@ from gapcore.solvers import solve
 from gapcore.solvers.local_search import improve
 from gapcore.workspace.commons import Commons
 from gapcore.workspace.errands import Errands
+from gapcore.workspace.queue import Job
 
 MAX_PROJECTS = 5
 OWN = "own:"  # starts the key of an area that cannot be loaded again from the picker

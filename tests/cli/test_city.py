@@ -3,11 +3,11 @@ import json
 
 import pytest
 
+from gapcore.batch import city as study
 from gapcore.formats.instance import read_instance
 from gapcore.formats.plan import read_plan
 from gapcore.model import score
 from gapcore.readers.upload import Upload
-from gapcore.study import city as study
 from tests.support.towns import box, placed, write_city
 
 

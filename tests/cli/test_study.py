@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 from gapcore.progress import Progress
-from gapcore.study import areas
-from gapcore.study.design import QUICK
-from gapcore.study.paper import run_study
-from gapcore.study.schematic import schematic_grid
+from gapcore.research.paper import areas
+from gapcore.research.paper.design import QUICK
+from gapcore.research.paper.schematic import schematic_grid
+from gapcore.research.paper.study import run_study
 
 SMALLEST = replace(QUICK, seeds=1, search_seeds=0)
 

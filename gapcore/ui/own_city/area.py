@@ -7,13 +7,13 @@ import streamlit as st
 from gapcore.config import NOMINATIM_POLICY_URL
 from gapcore.download.nominatim import DEFAULT_RADIUS_M, Place, search_places
 from gapcore.geometry import MAX_AREA_KM2
-from gapcore.jobs import Job
 from gapcore.messages import Message, msg
 from gapcore.readers import layers
 from gapcore.readers.upload import Upload
 from gapcore.ui.own_city.form import ask_for_crs
 from gapcore.ui.own_city.state import draft_of, keep
 from gapcore.ui.visit import Visit
+from gapcore.workspace.queue import Job
 
 _WAYS = {"search": msg("Search a name"), "draw": msg("Draw it"), "upload": msg("Upload a boundary")}
 

@@ -1,0 +1,1 @@
+"""Every neighbourhood of a city, in parallel."""

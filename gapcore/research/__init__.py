@@ -1,0 +1,1 @@
+"""The paper's study and the benchmarks. The dashboard never imports this."""

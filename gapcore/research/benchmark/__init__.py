@@ -1,0 +1,1 @@
+"""Speed and quality of the solvers, and of rival tools."""

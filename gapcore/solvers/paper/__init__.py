@@ -1,0 +1,1 @@
+"""The paper's methods: evolutionary algorithms and PageRank heuristics."""

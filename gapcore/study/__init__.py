@@ -1,1 +1,0 @@
-"""Many runs at once: the paper's study, and a whole city."""
