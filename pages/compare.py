@@ -1,6 +1,8 @@
 """The paper's methods and ours, side by side on the present area."""
 
-from gapcore.ui import compare, plan_view, shell
+from gapcore.ui import shell
+from gapcore.ui.compare import page as compare
+from gapcore.ui.explore import plan_view
 
 visit = shell.visit()
 compare.show_toolbar(visit)

@@ -1,6 +1,7 @@
 """The centre of the product: from an area to a plan."""
 
-from gapcore.ui import details, front, plan_view, shell, site, toolbar
+from gapcore.ui import shell
+from gapcore.ui.explore import details, front, plan_view, site, toolbar
 
 visit = shell.visit()
 toolbar.show(visit)

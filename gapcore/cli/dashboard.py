@@ -10,7 +10,7 @@ import typer
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.paths import APP_DIR, CITIES_VARIABLE
-from gapcore.ui.server import serve
+from gapcore.ui._streamlit.server import serve
 
 
 def command(

@@ -8,8 +8,9 @@ import streamlit as st
 from gapcore.messages import LANGUAGES, msg
 from gapcore.paths import APP_DIR
 from gapcore.readers.upload import MAX_UPLOAD_MB
-from gapcore.ui import areas, assets, status
-from gapcore.ui.visit import Visit
+from gapcore.ui._streamlit import assets
+from gapcore.ui.widgets import areas, status
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace import Room
 
 # File name, which is also the page's address: title and icon.

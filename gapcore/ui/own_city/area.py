@@ -12,7 +12,7 @@ from gapcore.readers import layers
 from gapcore.readers.upload import Upload
 from gapcore.ui.own_city.form import ask_for_crs
 from gapcore.ui.own_city.state import draft_of, keep
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace.queue import Job
 
 _WAYS = {"search": msg("Search a name"), "draw": msg("Draw it"), "upload": msg("Upload a boundary")}

@@ -8,7 +8,7 @@ from gapcore.messages import msg
 from gapcore.progress import Progress
 from gapcore.ui.own_city.form import Form
 from gapcore.ui.own_city.state import amend, draft_of, keep
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace.draft import CityFile, OsmFile, Role, read_file
 from gapcore.workspace.queue import Job
 

@@ -11,7 +11,7 @@ from gapcore.messages import Message, Text, msg
 from gapcore.readers import layers
 from gapcore.reports.tables import Table
 from gapcore.ui.own_city.state import draft_of, keep
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace.draft import QUANTITIES, CityFile
 
 # Quantity: the title of its column, and the title and the field of its default.

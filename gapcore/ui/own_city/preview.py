@@ -13,10 +13,10 @@ from gapcore.model.arrays import Floats
 from gapcore.reports import palette
 from gapcore.reports.assumptions import ODBL_URL
 from gapcore.reports.shapes import Dots, Layer, Lines, Scene, legend
-from gapcore.ui import leaflet
 from gapcore.ui.own_city import area
 from gapcore.ui.own_city.state import draft_of, keep
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets import leaflet
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace.draft import Draft, Role
 
 _MOST_SHAPES = 5000

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace.draft import Draft
 
 

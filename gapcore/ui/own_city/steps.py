@@ -7,10 +7,10 @@ from gapcore.formats.catalogue import read_catalogue
 from gapcore.messages import msg
 from gapcore.model import PAPER_BINS
 from gapcore.reports.assumptions import CATALOGUE_HINT, catalogue_table
-from gapcore.ui import areas, status
 from gapcore.ui.own_city import area, files
 from gapcore.ui.own_city.state import amend, draft_of, keep
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets import areas, status
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace.draft import Draft
 from gapcore.workspace.errands import Purpose
 

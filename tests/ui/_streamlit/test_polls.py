@@ -8,7 +8,7 @@ from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 
-from gapcore.ui import polls
+from gapcore.ui._streamlit import polls
 
 PAGE = """
 import streamlit as st

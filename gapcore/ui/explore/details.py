@@ -10,9 +10,9 @@ from gapcore.planning.changes import changes
 from gapcore.planning.project import MAX_PINS, Project
 from gapcore.planning.robustness import robustness
 from gapcore.reports import assumptions, tables
-from gapcore.ui import detail_charts, plan_view
-from gapcore.ui.assumptions import assume
-from gapcore.ui.visit import Visit
+from gapcore.ui.explore import detail_charts, plan_view
+from gapcore.ui.explore.assumptions import assume
+from gapcore.ui.widgets.visit import Visit
 
 
 def show(visit: Visit, project: Project) -> None:

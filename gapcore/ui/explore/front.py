@@ -6,9 +6,9 @@ from gapcore.messages import msg, plural
 from gapcore.planning.project import Project
 from gapcore.reports import headline, palette
 from gapcore.reports.front import CHOSEN, ENOUGH, TOO_LITTLE, cut_caption
-from gapcore.ui import front_chart
-from gapcore.ui.front_chart import Series
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets import front_chart
+from gapcore.ui.widgets.front_chart import Series
+from gapcore.ui.widgets.visit import Visit
 
 
 def show(visit: Visit, project: Project) -> None:

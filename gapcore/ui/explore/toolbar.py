@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from gapcore.messages import Message, msg
-from gapcore.ui import areas, assumptions, downloads, rules, status
-from gapcore.ui.visit import Visit
+from gapcore.ui.explore import assumptions, downloads, rules
+from gapcore.ui.widgets import areas, status
+from gapcore.ui.widgets.visit import Visit
 
 
 def show(visit: Visit) -> None:

@@ -17,8 +17,8 @@ from gapcore.readers.upload import Upload
 from gapcore.reports.export.plan import plan_csv, plan_geojson
 from gapcore.reports.export.report import report_html
 from gapcore.reports.export.work_order import work_order_csv, work_order_geojson
-from gapcore.ui import plan_view
-from gapcore.ui.visit import Visit
+from gapcore.ui.explore import plan_view
+from gapcore.ui.widgets.visit import Visit
 
 
 def show_downloads(visit: Visit, project: Project) -> None:

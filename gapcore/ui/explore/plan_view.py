@@ -10,8 +10,9 @@ from gapcore.planning.changes import changes
 from gapcore.planning.project import Project
 from gapcore.reports import assumptions, headline, scenes
 from gapcore.reports.shapes import Layer, Scene, extent, legend
-from gapcore.ui import leaflet, rules, site
-from gapcore.ui.visit import Visit
+from gapcore.ui.explore import rules, site
+from gapcore.ui.widgets import leaflet
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace import checks
 
 _VIEWS = {

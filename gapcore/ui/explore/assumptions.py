@@ -16,7 +16,7 @@ from gapcore.planning.project import Project
 from gapcore.reports.assumptions import CATALOGUE_HEADER, CATALOGUE_HINT
 from gapcore.reports.tables import DEMAND_TITLES
 from gapcore.solvers import METHODS
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets.visit import Visit
 
 # Longer would hold up a room's queue.
 MAX_SECONDS = 600.0

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from gapcore.messages import Message, msg
-from gapcore.ui import polls
-from gapcore.ui.visit import Visit
+from gapcore.ui._streamlit import polls
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace.compiling import is_compiling
 from gapcore.workspace.errands import Purpose
 from gapcore.workspace.queue import Job

@@ -9,7 +9,7 @@ from gapcore.planning import fairness
 from gapcore.planning.project import Project
 from gapcore.reports import headline, scenes
 from gapcore.reports.tables import site_name
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets.visit import Visit
 
 _RULES = {"free": msg("No rule"), "required": msg("Required"), "forbidden": msg("Forbidden")}
 

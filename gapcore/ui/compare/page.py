@@ -9,9 +9,10 @@ from gapcore.reports import palette
 from gapcore.reports.front import CHOSEN, cut_caption
 from gapcore.reports.tables import Table
 from gapcore.solvers import METHODS
-from gapcore.ui import areas, assumptions, front_chart, status, toolbar
-from gapcore.ui.front_chart import Series
-from gapcore.ui.visit import Visit
+from gapcore.ui.explore import assumptions, toolbar
+from gapcore.ui.widgets import areas, front_chart, status
+from gapcore.ui.widgets.front_chart import Series
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace import checks
 from gapcore.workspace.checks import Trial
 

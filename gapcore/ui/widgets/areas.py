@@ -6,7 +6,7 @@ from gapcore.areas.named import Area, area_starting_with, default_area, list_are
 from gapcore.errors import ContainersDownloadError, DownloadError, GapError, ResidentsUnknownError
 from gapcore.messages import Text, msg
 from gapcore.paths import APP_DIR, cities_dir
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace import Workspace
 from gapcore.workspace.workspace import OWN
 

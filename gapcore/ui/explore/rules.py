@@ -9,8 +9,8 @@ from gapcore.errors import GapError
 from gapcore.messages import Message, msg
 from gapcore.planning.project import Project
 from gapcore.reports.tables import site_name
-from gapcore.ui import site
-from gapcore.ui.visit import Visit
+from gapcore.ui.explore import site
+from gapcore.ui.widgets.visit import Visit
 
 _MOST_CORNERS = 500
 

@@ -21,8 +21,8 @@ from gapcore.model import Instance
 from gapcore.reports import palette
 from gapcore.reports.shapes import Dots, Layer, Lines, Scene, StreetPieces
 from gapcore.reports.tables import site_name
-from gapcore.ui import assets
-from gapcore.ui.visit import Visit
+from gapcore.ui._streamlit import assets
+from gapcore.ui.widgets.visit import Visit
 
 Extent = Sequence[float]  # west, south, east, north
 

@@ -1,4 +1,4 @@
-"""Plotly figures in the product's theme, shown by `components/chart.js`."""
+"""Plotly figures in the product's theme, shown by `static/chart.js`."""
 
 import zlib
 from collections.abc import Callable, Mapping
@@ -9,8 +9,8 @@ import streamlit as st
 
 from gapcore.messages import Text
 from gapcore.reports import palette
-from gapcore.ui import assets
-from gapcore.ui.visit import Visit
+from gapcore.ui._streamlit import assets
+from gapcore.ui.widgets.visit import Visit
 
 
 def figure(visit: Visit, traces: list[dict[str, Any]], **layout: Any) -> str:

@@ -11,8 +11,9 @@ from gapcore.model import ScoredPlan
 from gapcore.model.arrays import Floats
 from gapcore.planning.project import Project
 from gapcore.reports import headline, palette, tables
-from gapcore.ui import charts, site
-from gapcore.ui.visit import Visit
+from gapcore.ui.explore import site
+from gapcore.ui.widgets import charts
+from gapcore.ui.widgets.visit import Visit
 from gapcore.workspace import checks
 
 

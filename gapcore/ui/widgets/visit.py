@@ -16,7 +16,7 @@ from gapcore.messages import Text, format_number, msg, parse_number, render
 from gapcore.readers.upload import Upload
 from gapcore.reports.html import render_template
 from gapcore.reports.tables import Table
-from gapcore.ui import binding
+from gapcore.ui.widgets import binding
 from gapcore.workspace import Workspace
 
 T = TypeVar("T")

@@ -15,8 +15,7 @@ from streamlit import runtime
 from streamlit.components import v1
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-_HERE = Path(__file__).parent
-STATIC = _HERE / "static"
+STATIC = Path(__file__).parents[1] / "static"
 
 
 def file_url(name: str) -> str:
@@ -47,7 +46,7 @@ def is_connected(name: str) -> bool:
 
 @functools.cache
 def component(name: str) -> Callable[..., Any]:
-    script = (_HERE / "components" / f"{name}.js").read_text(encoding="utf-8")
+    script = (STATIC / f"{name}.js").read_text(encoding="utf-8")
     return st.components.v2.component(f"gap_{name}", js=script, isolate_styles=False)
 
 

@@ -12,8 +12,8 @@ from gapcore.planning.project import Project
 from gapcore.planning.scenario import Scenario
 from gapcore.reports import headline, palette
 from gapcore.reports.front import CUT_SHARE, cut
-from gapcore.ui import charts
-from gapcore.ui.visit import Visit
+from gapcore.ui.widgets import charts
+from gapcore.ui.widgets.visit import Visit
 
 VIEWS = {"3d": msg("3D"), "2d": msg("2D"), "table": msg("Table")}
 _TITLES = (msg("Cost"), msg("Mean walk"), msg("Waste collected"), msg("Truck stops"))

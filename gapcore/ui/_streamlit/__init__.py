@@ -1,0 +1,1 @@
+"""All use of Streamlit's internals. Check this folder on each upgrade."""

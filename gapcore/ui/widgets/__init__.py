@@ -1,0 +1,1 @@
+"""Inputs, charts, maps and the status bar that the pages share."""
