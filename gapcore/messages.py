@@ -112,8 +112,12 @@ def catalogue(language: str) -> dict[str, str]:
         return {}
     from babel.messages.pofile import read_po  # a quarter of a second that English can save
 
-    with resources.files("gapcore").joinpath("locales", f"{language}.po").open("rb") as file:
-        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.string}
+    translations = {}
+    for path in sorted(resources.files("gapcore").joinpath("locales", language).iterdir(), key=str):
+        if path.name.endswith(".po"):
+            with path.open("rb") as file:
+                translations |= {str(e.id): str(e.string) for e in read_po(file) if e.string}
+    return translations
 
 
 def _show(value: Any, spec: str, language: str) -> str:
