@@ -17,8 +17,8 @@ WRITES = {
 PROGRAM = """
 import os, pathlib, resource, signal, sys
 from gapcore import export_plan
-from gapcore.files.front import write_front
-from gapcore.geo.cache import Entry
+from gapcore.formats.front import write_front
+from gapcore.cache import Entry
 from gapcore.model import Front, Plan, ScoredPlan
 from tests.support.instances import town
 area, folder, n = town(), pathlib.Path(os.environ["GAP_PLANNER_CACHE"]), 1

@@ -11,6 +11,7 @@ from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.paths import APP_DIR, CITIES_VARIABLE
 from gapcore.ui._streamlit.server import serve
+from gapcore.ui.preload import preload
 
 
 def command(
@@ -33,7 +34,7 @@ def command(
     if cities is not None and not cities.is_dir():
         raise GapError(msg("There is no folder of cities at {path}.", path=str(cities)))
     _check_address(host, port or 0)
-    serve(APP_DIR / "app.py", host, port)
+    serve(APP_DIR / "app.py", host, port, preload)
 
 
 def _check_address(host: str, port: int) -> None:

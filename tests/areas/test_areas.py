@@ -102,7 +102,7 @@ def test_the_cache_drops_what_was_used_longest_ago(monkeypatch):
 
 def test_the_embedded_and_a_kept_area_load_without_the_heavy_libraries(city):
     script = (
-        "import sys, pathlib; from gapcore.geo.areas import *\n"
+        "import sys, pathlib; from gapcore.areas.named import *\n"
         "for folder in None, pathlib.Path(sys.argv[1]):\n"
         "    load_area(default_area(list_areas(folder)), reach_m=500)\n"
         "print(sorted({'osmnx', 'geopandas', 'osmium'} & set(sys.modules)))"

@@ -4,10 +4,11 @@ import gc
 import os
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 
 
-def serve(app: Path, host: str, port: int | None) -> None:
+def serve(app: Path, host: str, port: int | None, preload: Callable[[], None]) -> None:
     # While the libraries load there is no garbage to find, so they are imported after this.
     gc.disable()
     # Each file sent to a browser waits for the interpreter several times.
@@ -17,20 +18,8 @@ def serve(app: Path, host: str, port: int | None) -> None:
     from streamlit.runtime.pages_manager import PagesManager
     from streamlit.web import cli
 
-    threading.Thread(target=_preload, daemon=True).start()
+    threading.Thread(target=preload, daemon=True).start()
     # Otherwise a direct link to a page on a cold server would skip app.py.
     PagesManager.uses_pages_directory = False
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
     cli.main(["run", str(app), *flags], prog_name="streamlit")
-
-
-def _preload() -> None:
-    try:
-        # Not streamlit_folium, whose files are served only if a page's run imports it.
-        import folium.plugins  # noqa: F401
-
-        from gapcore.ui import shell
-    finally:
-        gc.freeze()
-        gc.enable()
-    shell.ROOM.commons.preload()

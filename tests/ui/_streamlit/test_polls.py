@@ -12,7 +12,7 @@ from gapcore.ui._streamlit import polls
 
 PAGE = """
 import streamlit as st
-from gapcore.ui import polls
+from gapcore.ui._streamlit import polls
 
 {rule}
 st.fragment(lambda: st.text("progress"), run_every=1)()
