@@ -21,7 +21,7 @@ _ABANDONED_S = 3600  # a draft this old was left by a process that was killed
 
 
 @dataclass(frozen=True)
-class Kept:
+class CacheHit:
     files: Mapping[str, bytes]
     saved: date
 
@@ -29,10 +29,12 @@ class Kept:
 class Entry:
     """One place on a shelf, named by everything that decides its content."""
 
-    def __init__(self, shelf: str, *inputs: object) -> None:
-        self._path = cache_dir() / shelf / hashlib.sha256(repr(inputs).encode()).hexdigest()[:32]
+    def __init__(self, namespace: str, *inputs: object) -> None:
+        self._path = (
+            cache_dir() / namespace / hashlib.sha256(repr(inputs).encode()).hexdigest()[:32]
+        )
 
-    def read(self) -> Kept | None:
+    def read(self) -> CacheHit | None:
         """None if the entry is missing or damaged."""
         try:
             with zipfile.ZipFile(self._path) as archive:
@@ -42,7 +44,7 @@ class Entry:
             return None
         with contextlib.suppress(OSError):
             self._path.touch()
-        return Kept(files, saved)
+        return CacheHit(files, saved)
 
     def write(self, files: Mapping[str, bytes]) -> None:
         """A full or read-only disk is no reason to lose the result."""
@@ -60,10 +62,10 @@ def code_digest() -> str:
     return digest.hexdigest()
 
 
-def _trim(shelf: Path) -> None:
+def _trim(namespace: Path) -> None:
     """Remove the entries that were used longest ago. The newest always stays."""
     entries = []
-    for path in shelf.iterdir():
+    for path in namespace.iterdir():
         with contextlib.suppress(OSError):  # another process may be trimming too
             stat = path.stat()
             if path.suffix != ".part":

@@ -112,7 +112,7 @@ def catalogue(language: str) -> dict[str, str]:
         return {}
     from babel.messages.pofile import read_po  # a quarter of a second that English can save
 
-    translations = {}
+    translations: dict[str, str] = {}
     for path in sorted(resources.files("gapcore").joinpath("locales", language).iterdir(), key=str):
         if path.name.endswith(".po"):
             with path.open("rb") as file:

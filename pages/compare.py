@@ -4,11 +4,11 @@ from gapcore.ui import shell
 from gapcore.ui.compare import page as compare
 from gapcore.ui.explore import plan_view
 
-visit = shell.visit()
-compare.show_toolbar(visit)
-if project := visit.workspace.project:
+context = shell.context()
+compare.show_toolbar(context)
+if project := context.workspace.project:
     left, right = shell.sides(0.46)
     with left:
-        compare.show_fronts(visit, project)
+        compare.show_fronts(context, project)
     with right:
-        plan_view.show(visit, project, editable=False)
+        plan_view.show(context, project, editable=False)

@@ -3,17 +3,17 @@
 from gapcore.ui import shell
 from gapcore.ui.explore import details, front, plan_view, site, toolbar
 
-visit = shell.visit()
-toolbar.show(visit)
-if project := visit.workspace.project:
+context = shell.context()
+toolbar.show(context)
+if project := context.workspace.project:
     left, right = shell.sides()
     with left:
-        if site.chosen(visit, project) is None:
-            front.show(visit, project)
+        if site.chosen(context, project) is None:
+            front.show(context, project)
         else:
-            site.show(visit, project)
+            site.show(context, project)
     with right:
-        plan_view.show(visit, project)
-    details.show(visit, project)
+        plan_view.show(context, project)
+    details.show(context, project)
 else:
-    front.show_welcome(visit)
+    front.show_welcome(context)

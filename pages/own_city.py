@@ -3,10 +3,10 @@
 from gapcore.ui import shell
 from gapcore.ui.own_city import preview, steps
 
-visit = shell.visit()
-steps.show_toolbar(visit)
+context = shell.context()
+steps.show_toolbar(context)
 left, right = shell.sides(0.46)
 with left:
-    step = steps.show(visit)
+    step = steps.show(context)
 with right:
-    preview.show(visit, step)
+    preview.show(context, step)

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from gapcore.areas.read_options import READING_KEYS, Reading
-from gapcore.areas.toml_config import Recipe
+from gapcore.areas.toml_config import TomlSection
 from gapcore.builder.request import Request, column_of, names_of, shapes_of
 from gapcore.cache import Entry, code_digest
 from gapcore.errors import GapError
@@ -75,7 +75,7 @@ def city_folders(folder: Path) -> list[Path]:
 
 
 def read_city(folder: Path) -> City:
-    recipe = Recipe.read(folder.resolve() / CITY_FILE)
+    recipe = TomlSection.read(folder.resolve() / CITY_FILE)
     recipe.check_keys(("format", "name", "credit", *_NUMBERS, *_SECTIONS), ["neighbourhoods"])
     numbers = {key: number for key in _NUMBERS if (number := recipe.number(key)) is not None}
     try:
@@ -139,7 +139,7 @@ def city_request(city: City, name: str, boundary: shapely.Geometry, progress: Pr
     )
 
 
-def _city_file(recipe: Recipe, key: str) -> CityFile | None:
+def _city_file(recipe: TomlSection, key: str) -> CityFile | None:
     if (section := recipe.section(key)) is None:
         return None
     own = {"bins": (), "containers": (*READING_KEYS, "bin")}.get(key, READING_KEYS)

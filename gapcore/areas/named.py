@@ -19,7 +19,7 @@ from gapcore.formats.instance import instance_from_files, instance_to_files, rea
 from gapcore.messages import msg
 from gapcore.model import Instance
 from gapcore.progress import Progress
-from gapcore.readers.text import plain
+from gapcore.readers.text import normalise_name
 
 _DEFAULT_KEYS = ("trouville", "karhula")
 
@@ -61,16 +61,16 @@ def default_area(areas: Sequence[Area]) -> Area:
 
 def find_area(areas: Sequence[Area], name: str) -> Area:
     """By key or title, whatever the letter case, accents and punctuation."""
-    wanted = plain(name)
+    wanted = normalise_name(name)
     found = [area for area in areas if name in (area.key, area.title)] or [
-        area for area in areas if wanted in (plain(area.key), plain(area.title))
+        area for area in areas if wanted in (normalise_name(area.key), normalise_name(area.title))
     ]
     if len(found) == 1:
         return found[0]
     if found:
         keys = [area.key for area in found]
         raise GapError(msg("{name} could be any of these: {names}.", name=name, names=keys))
-    by_name = {plain(area.title): area.title for area in areas}
+    by_name = {normalise_name(area.title): area.title for area in areas}
     close = [key for key in by_name if wanted in key] + difflib.get_close_matches(wanted, by_name)
     names = [by_name[key] for key in dict.fromkeys(close or by_name)]
     raise GapError(msg("There is no area called {name}. Try: {names}.", name=name, names=names))
@@ -78,9 +78,9 @@ def find_area(areas: Sequence[Area], name: str) -> Area:
 
 def area_starting_with(areas: Sequence[Area], typed: str) -> Area | None:
     """The one area whose title is what was typed, or else begins with it."""
-    wanted = plain(typed)
-    found = [area for area in areas if plain(area.title) == wanted] or [
-        area for area in areas if plain(area.title).startswith(wanted)
+    wanted = normalise_name(typed)
+    found = [area for area in areas if normalise_name(area.title) == wanted] or [
+        area for area in areas if normalise_name(area.title).startswith(wanted)
     ]
     return found[0] if wanted and len(found) == 1 else None
 
@@ -139,7 +139,9 @@ def load_area(
 def _areas(cities: tuple[City, ...]) -> tuple[Area, ...]:
     areas = [_preset_area(preset, cities) for preset in presets()]
     for city in cities:
-        for part in sorted(neighbourhoods_of(city.neighbourhoods), key=lambda p: plain(p.name)):
+        for part in sorted(
+            neighbourhoods_of(city.neighbourhoods), key=lambda p: normalise_name(p.name)
+        ):
             key = _unused(f"{_slug(city.name)}/{_slug(part.name)}", {area.key for area in areas})
             areas.append(Area(key, part.name, city.name, part.boundary, part.residents, city))
     return tuple(areas)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import shapely
 
 from gapcore.areas.read_options import Reading
-from gapcore.areas.toml_config import Recipe
+from gapcore.areas.toml_config import TomlSection
 from gapcore.builder.request import Request
 from gapcore.config import url_setting
 from gapcore.download.fetch import Service, fetch
@@ -49,7 +49,7 @@ class Preset:
 
 @functools.cache
 def presets() -> tuple[Preset, ...]:
-    recipes = map(Recipe.read, sorted((DATA_DIR / "presets").glob("*.toml")))
+    recipes = map(TomlSection.read, sorted((DATA_DIR / "presets").glob("*.toml")))
     return tuple(_preset(recipe, key) for recipe in recipes for key in recipe.values["areas"])
 
 
@@ -100,7 +100,7 @@ def _download(
     return containers, (Note(source),)
 
 
-def _preset(recipe: Recipe, key: str) -> Preset:
+def _preset(recipe: TomlSection, key: str) -> Preset:
     area, portal = recipe.values["areas"][key], recipe.section("containers")
     if "polygon" in area:
         boundary = shapely.Polygon(area["polygon"])
@@ -120,6 +120,6 @@ def _preset(recipe: Recipe, key: str) -> Preset:
     )
 
 
-def _portal(section: Recipe) -> Portal:
+def _portal(section: TomlSection) -> Portal:
     url, setting, kind, credit = (section.values[k] for k in ("url", "setting", "bin", "credit"))
     return Portal(url, setting, Reading.from_recipe(section), kind, credit)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import shapely
 
-from gapcore.areas.toml_config import Recipe
+from gapcore.areas.toml_config import TomlSection
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Note
@@ -53,7 +53,7 @@ class Reading:
         return cls(given, tuple((keep or {}).items()))
 
     @classmethod
-    def from_recipe(cls, section: Recipe, *, keep_repeats: bool = False) -> "Reading":
+    def from_recipe(cls, section: TomlSection, *, keep_repeats: bool = False) -> "Reading":
         keep, repeats = section.section("keep"), section.switch("keep_repeats")
         return cls.of(
             {column: keep.texts(column) for column in keep.values} if keep else None,

@@ -11,7 +11,7 @@ from typing import Any
 from gapcore.errors import GapError
 from gapcore.formats.versions import check_format
 from gapcore.messages import Message, msg
-from gapcore.readers.archive import opened
+from gapcore.readers.archive import decompress
 from gapcore.readers.text import decode
 from gapcore.readers.upload import Upload
 
@@ -19,7 +19,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Recipe:
+class TomlSection:
     """The file, or one of its sections. A key that is absent gives None."""
 
     path: Path
@@ -27,8 +27,8 @@ class Recipe:
     prefix: str = ""
 
     @classmethod
-    def read(cls, path: Path) -> "Recipe":
-        text = decode(opened(Upload.from_path(path)))[0].replace(
+    def read(cls, path: Path) -> "TomlSection":
+        text = decode(decompress(Upload.from_path(path)))[0].replace(
             "\xa0", " "
         )  # as pasted from a page
         try:
@@ -57,9 +57,9 @@ class Recipe:
             if key not in self.values:
                 raise self.fault(msg("The setting {key} is missing.", key=self.prefix + key))
 
-    def section(self, key: str) -> "Recipe | None":
+    def section(self, key: str) -> "TomlSection | None":
         values = self._value(key, dict, msg("a section in square brackets"))
-        return None if values is None else Recipe(self.path, values, f"{self.prefix}{key}.")
+        return None if values is None else TomlSection(self.path, values, f"{self.prefix}{key}.")
 
     def text(self, key: str) -> str | None:
         text = self._value(key, str, msg("text in quotation marks"))

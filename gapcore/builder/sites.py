@@ -51,7 +51,7 @@ class SiteSpots:
 
 
 @dataclass(frozen=True, eq=False)
-class Located:
+class SnappedPoints:
     """Points of a file on the network. Those that stand together make one site."""
 
     sites: SiteSpots
@@ -79,7 +79,7 @@ def corner_sites(network: Network, area: shapely.Geometry) -> SiteSpots:
 
 def listed_sites(
     placed: "Placed", boundary: shapely.Geometry, network: Network, projection: Projection
-) -> Located:
+) -> SnappedPoints:
     """The city's own candidates. Of several on one spot, the first gives the name and space."""
     located = locate(shapes_of(placed), boundary, network, projection)
     first = located.rows[np.unique(located.site, return_index=True)[1]]
@@ -94,7 +94,7 @@ def listed_sites(
 
 def locate(
     shapes: Shapes, boundary: shapely.Geometry, network: Network, projection: Projection
-) -> Located:
+) -> SnappedPoints:
     points = points_of(shapes)
     inside = rows_touching(points, boundary)
     points = projection.to_metres(points[inside])
@@ -103,7 +103,7 @@ def locate(
     xy, spots = shapely.get_coordinates(points[near]), spots[near]
     site = group_points(xy, SAME_SITE_M)
     every = SiteSpots(xy, spots, network.names[spots.piece], np.full(len(xy), np.nan))
-    return Located(
+    return SnappedPoints(
         sites=every[np.unique(site, return_index=True)[1].astype(np.int32)],
         rows=inside[near].astype(np.int32),
         site=site,

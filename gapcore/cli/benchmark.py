@@ -15,7 +15,7 @@ from gapcore.model import Figures, Rules, score
 from gapcore.research.benchmark.fronts import (
     SHARE,
     Reference,
-    Run,
+    TimedSolve,
     read_references,
     repeated,
     require,
@@ -25,7 +25,7 @@ from gapcore.research.benchmark.rivals import RIVALS
 from gapcore.solvers import Problem
 from gapcore.solvers.bound import bound_walk
 
-Runs = dict[tuple[str, str], Run]
+Runs = dict[tuple[str, str], TimedSolve]
 
 
 def command(
@@ -75,7 +75,7 @@ def _reference_table(folder: Path, references: list[Reference], runs: Runs) -> I
         )
 
 
-def _scaling_table(single: Run, row: Reference, copies: int) -> Iterator[str]:
+def _scaling_table(single: TimedSolve, row: Reference, copies: int) -> Iterator[str]:
     yield f"copies of {row.instance} | pairs | budget | walk_m | seconds | cpu_seconds | peak_mb"
     large = timed_solve(repeated(single.instance, copies), row.bins)
     for count, run in ((1, single), (copies, large)):
@@ -86,7 +86,7 @@ def _scaling_table(single: Run, row: Reference, copies: int) -> Iterator[str]:
         )
 
 
-def _rival_table(ours: Run, row: Reference, limit_s: int) -> Iterator[str]:
+def _rival_table(ours: TimedSolve, row: Reference, limit_s: int) -> Iterator[str]:
     yield (
         f"{row.instance}, {row.bins}, {row.budget:,.0f} | plans | collected | walk_m "
         "| walk / ours | seconds | seconds / ours"
@@ -108,7 +108,7 @@ def _rival_table(ours: Run, row: Reference, limit_s: int) -> Iterator[str]:
         yield line(name, 1, score(ours.instance, plan) if plan else None, seconds)
 
 
-def _resources(run: Run) -> str:
+def _resources(run: TimedSolve) -> str:
     return f"{run.seconds:.1f} | {run.cpu_seconds:.1f} | {run.peak_mb:.0f}"
 
 

@@ -20,7 +20,7 @@ from gapcore.paths import cities_dir
 from gapcore.progress import Progress
 from gapcore.readers.layers import CrsNeededError, Placed, read_boundary
 from gapcore.readers.osm.file import osm_extent
-from gapcore.readers.text import plain
+from gapcore.readers.text import normalise_name
 from gapcore.readers.upload import Upload
 
 
@@ -120,8 +120,8 @@ def _area(where: Where, files: Files, progress: Progress) -> Request:
             area = find_area([area for area in areas if area.preset], where.preset)
         elif where.area:
             # A neighbourhood comes before a preset of the same name.
-            taken = {plain(area.title) for area in areas if not area.preset}
-            named = [area for area in areas if area.city and plain(area.key) not in taken]
+            taken = {normalise_name(area.title) for area in areas if not area.preset}
+            named = [area for area in areas if area.city and normalise_name(area.key) not in taken]
             area = find_area(named, where.area)
         else:
             assert where.boundary is not None

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from gapcore import config as settings
+from gapcore import config
 from gapcore.cache import Entry
 from gapcore.download.rate_limit import POLL_S, turn_at
 from gapcore.errors import DownloadError
@@ -38,7 +38,7 @@ class Service:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     content: bytes  # empty where the service answered properly that it has nothing
     day: date
 
@@ -49,7 +49,7 @@ def fetch(
     stage: Message,
     progress: Progress,
     check: Callable[[bytes], object] = bool,
-) -> Answer:
+) -> Reply:
     """`check` raises for a reply that must not be kept.
 
     An old answer is asked for again, and so is "nothing", which a sick server also says. They
@@ -57,23 +57,23 @@ def fetch(
     """
     entry = Entry("downloads", service.url, job)
 
-    def kept() -> tuple[Answer | None, bool]:
+    def kept() -> tuple[Reply | None, bool]:
         if (found := entry.read()) is None:
             return None, False
-        answer = Answer(found.files["reply"], found.saved)
+        answer = Reply(found.files["reply"], found.saved)
         return answer, bool(answer.content) and (date.today() - answer.day).days <= FRESH_DAYS
 
     answer, fresh = kept()
-    if answer and (fresh or settings.offline()):
+    if answer and (fresh or config.offline()):
         return answer
-    if settings.offline():
+    if config.offline():
         raise service.failure(msg("This needs a download, and GAP Planner is set to work offline."))
     with turn_at(service.host, progress) as rest:
         answer, fresh = kept()  # whoever had the turn before may have asked the same
         if answer and fresh:
             return answer
         progress.report(progress.fraction, stage)
-        seconds = settings.download_seconds()
+        seconds = config.download_seconds()
         fault, content = _run({**job, "url": service.url, "seconds": seconds}, progress)
         if fault[:1] == ["busy"]:
             rest()
@@ -83,7 +83,7 @@ def fetch(
             raise service.failure(_cause(service.host, seconds, *fault))
         check(content)
         entry.write({"reply": content})
-    return Answer(content, date.today())
+    return Reply(content, date.today())
 
 
 def _run(job: dict[str, Any], progress: Progress) -> tuple[list[Any], bytes]:

@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 from shapely.errors import ShapelyError
 
-from gapcore import config as settings
+from gapcore import config
 from gapcore.download.fetch import Service, fetch
 from gapcore.errors import GapError
 from gapcore.geometry import MAX_AREA_KM2, area_km2, circle
@@ -61,7 +61,7 @@ def search_places(text: str, progress: Progress | None = None) -> list[Place]:
                 )
             )
 
-    service = Service(settings.nominatim_url(), msg("You can draw or upload a boundary instead."))
+    service = Service(config.nominatim_url(), msg("You can draw or upload a boundary instead."))
     job = {"kind": "search", "text": text, "limit": MAX_MATCHES}
     stage = msg("Searching for the place")
     answer = fetch(service, job, stage, progress or Progress(), require_matches)

@@ -2,7 +2,7 @@
 
 import shapely
 
-from gapcore import config as settings
+from gapcore import config
 from gapcore.download.fetch import Service, fetch
 from gapcore.geometry import widened
 from gapcore.messages import msg
@@ -26,7 +26,7 @@ _SLACK_DEGREES = _SLACK_M / 111_700
 
 
 def download_map(boundary: shapely.Geometry, margin_m: float, progress: Progress) -> MapData:
-    service = Service(settings.overpass_url(), msg("You can use an OpenStreetMap file instead."))
+    service = Service(config.overpass_url(), msg("You can use an OpenStreetMap file instead."))
 
     def require_streets(content: bytes) -> None:
         if not content:

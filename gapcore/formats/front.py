@@ -15,7 +15,7 @@ from gapcore.messages import Message, msg
 from gapcore.model import Front, Instance, Objective, Plan, ScoredPlan
 from gapcore.model.ground import misplaced_m
 from gapcore.model.plan import MAX_BINS_A_ROW
-from gapcore.readers.archive import opened
+from gapcore.readers.archive import decompress
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
 
@@ -73,7 +73,7 @@ def write_front(instance: Instance, front: Front, path: Path) -> None:
 
 
 def read_front(path: Path, instance: Instance) -> Front:
-    front = front_from_json(parse_json(opened(Upload.from_path(path))), instance, path.name)
+    front = front_from_json(parse_json(decompress(Upload.from_path(path))), instance, path.name)
     for scored in front:
         try:
             instance.check_fits(scored.plan)

@@ -13,7 +13,7 @@ from gapcore.formats.versions import check_format
 from gapcore.messages import Message, msg
 from gapcore.model import Assumptions, Generators, Instance, Note, Streets
 from gapcore.model.arrays import Floats
-from gapcore.readers.archive import damaged, opened
+from gapcore.readers.archive import damaged, decompress
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
 
@@ -45,7 +45,7 @@ def description_json(instance: Instance) -> str:
 
 def read_description(upload: Upload) -> dict[str, Any]:
     """The fields of `Instance` that the file gives."""
-    data = parse_json(opened(upload))
+    data = parse_json(decompress(upload))
     check_format(data, upload.name, FORMAT)
 
     def checked(key: str, value: Any, kind: type) -> Any:
@@ -96,7 +96,7 @@ def boundary_json(boundary: Mapping[str, Any]) -> str:
 
 def read_outline(upload: Upload) -> dict[str, Any]:
     """The GeoJSON geometry of an instance's boundary."""
-    data = parse_json(opened(upload))
+    data = parse_json(decompress(upload))
     try:
         shapes = [feature.get("geometry", feature) for feature in data.get("features", [data])]
         polygons = [polygon for shape in shapes for polygon in _parts(shape, "Polygon")]
@@ -124,7 +124,7 @@ def streets_json(streets: Streets, generators: Generators) -> str:
 
 
 def read_streets(upload: Upload, generators: Generators) -> Streets:
-    data = parse_json(opened(upload))
+    data = parse_json(decompress(upload))
     rows = {None: -1} | {generator: row for row, generator in enumerate(generators.ids)}
     lines, generator, cut_off = [], [], []
     try:

@@ -11,7 +11,7 @@ from gapcore.messages import msg
 from gapcore.model import Instance, Plan, Sites
 from gapcore.model.ground import METRES_PER_DEGREE, misplaced_m
 from gapcore.model.plan import MAX_BINS_A_ROW
-from gapcore.readers.archive import is_zip, opened
+from gapcore.readers.archive import decompress, is_zip
 from gapcore.readers.tables.grid import table_from_columns
 from gapcore.readers.tables.json_records import is_json, json_document
 from gapcore.readers.tables.numbers import Readings
@@ -32,7 +32,7 @@ _COLUMNS = {
 
 def read_plan(upload: Upload, instance: Instance) -> Plan:
     """Rows for the same site and bin type add up. Every site must have room for its bins."""
-    upload = opened(upload)
+    upload = decompress(upload)
     text = "" if is_workbook(upload) or is_zip(upload) else decode(upload)[0]
     if is_json(text) and '"features"' in text:
         table = _table_from_geojson(json_document(text, upload.name), upload.name)

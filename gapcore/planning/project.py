@@ -21,7 +21,7 @@ Layout = dict[str, dict[str, int]]
 
 
 @dataclass(frozen=True)
-class Result:
+class SavedFront:
     front: Front
     complete: bool  # False while it grows, and after Cancel
 
@@ -42,7 +42,7 @@ class Edit:
 class Project:
     area: Instance
     settings: Settings
-    results: dict[Settings, Result] = field(default_factory=dict)
+    results: dict[Settings, SavedFront] = field(default_factory=dict)
     selection: str | Layout = DEFAULT_PICK  # a named pick follows the front as it grows
     pins: list[Pin] = field(default_factory=list)
     edits: list[Edit] = field(default_factory=list)
@@ -52,7 +52,7 @@ class Project:
         self.scenario = scenario_for(self.area, self.settings)
 
     @property
-    def result(self) -> Result | None:
+    def result(self) -> SavedFront | None:
         """The front of the present settings. Those of other settings never show."""
         return self.results.get(self.settings)
 
@@ -60,7 +60,7 @@ class Project:
     def front(self) -> Front | None:
         return self.result.front if self.result else None
 
-    def keep(self, settings: Settings, result: Result) -> None:
+    def keep(self, settings: Settings, result: SavedFront) -> None:
         self.results.pop(settings, None)
         self.results[settings] = result
         for oldest in [key for key in self.results if key != self.settings][: 1 - MAX_FRONTS]:

@@ -19,11 +19,11 @@ from gapcore.planning.project import (
     Layout,
     Pin,
     Project,
-    Result,
+    SavedFront,
 )
 from gapcore.planning.scenario import PICKS
 from gapcore.planning.settings import Settings
-from gapcore.readers.archive import damaged, is_zip, opened, unzip, zip_names, zipped
+from gapcore.readers.archive import damaged, decompress, is_zip, unzip, zip_names, zipped
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
 from gapcore.solvers import METHODS, Evolution, Options
@@ -53,7 +53,7 @@ def project_file(project: Project) -> bytes:
 
 
 def read_project(upload: Upload) -> Project:
-    upload = opened(upload)
+    upload = decompress(upload)
     names = zip_names(upload) if is_zip(upload) else []
     if _INDEX not in names:
         raise GapError(
@@ -79,7 +79,7 @@ def _project(index: dict[str, Any], area: Instance, name: str) -> Project:
     for entry in _list(index["fronts"], MAX_FRONTS):
         settings = _settings(entry["settings"], area)
         front = front_from_json(entry["front"], settings.instance(area), name)
-        project.results[settings] = Result(front, bool(entry["complete"]))
+        project.results[settings] = SavedFront(front, bool(entry["complete"]))
     project.selection = _selection(index["selection"], area)
     project.pins = [
         Pin(str(pin["name"]), _layout(pin["layout"], area))

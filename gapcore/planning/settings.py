@@ -29,7 +29,7 @@ class Settings:
     def of(cls, area: Instance) -> "Settings":
         return cls(area.assumptions, area.bins)
 
-    def carried(self, old: Instance, new: Instance) -> "Settings":
+    def for_area(self, old: Instance, new: Instance) -> "Settings":
         """For another area: what the user changed comes along, and the rules stay behind."""
         changed = {
             name: getattr(self.assumptions, name)

@@ -18,7 +18,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 _CHUNK_BYTES = 2**22
 
 
-def opened(upload: Upload) -> Upload:
+def decompress(upload: Upload) -> Upload:
     """The upload without its gzip wrapping, if it has any. Refuses an empty or oversized one."""
     check_bytes(upload.name, len(upload.content), MAX_UPLOAD_MB)
     if upload.content.startswith(b"\x1f\x8b"):

@@ -102,7 +102,7 @@ def json_from_text(text: str, name: str) -> Any:
         raise damaged(name) from error
 
 
-def plain(text: str) -> str:
+def normalise_name(text: str) -> str:
     """A name without case, accents, spaces or punctuation: `Capacity (m³)` is `capacitym3`."""
     return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
 

@@ -4,7 +4,7 @@ from gapcore.messages import Message, first_few, money, msg
 from gapcore.model import Catalogue, Instance, Note
 from gapcore.planning.robustness import DRAWS, VARIATION
 from gapcore.planning.scenario import Scenario
-from gapcore.reports.tables import Table
+from gapcore.reports.tables import TextTable
 
 CATALOGUE_HINT = msg("A table with the columns name, cost, capacity_m3 and space_m2")
 CATALOGUE_HEADER = (msg("Bin type"), msg("Cost"), msg("Capacity (m³)"), msg("Space (m²)"))
@@ -84,8 +84,8 @@ def rule_lines(scenario: Scenario) -> list[Message]:
     return lines
 
 
-def catalogue_table(bins: Catalogue) -> Table:
-    return Table(
+def catalogue_table(bins: Catalogue) -> TextTable:
+    return TextTable(
         CATALOGUE_HEADER,
         [
             [

@@ -14,7 +14,7 @@ TOO_LITTLE = msg("Leaves too much waste")
 CHOSEN = (msg("Chosen"), palette.INK, "ring")
 
 
-def cut(scenario: Scenario, plans: Iterable[ScoredPlan]) -> list[ScoredPlan]:
+def plans_above_share(scenario: Scenario, plans: Iterable[ScoredPlan]) -> list[ScoredPlan]:
     """The plans of the 2D view, whose walks can fairly be compared."""
     return [p for p in plans if scenario.instance.share(p.figures.collected_m3) >= CUT_SHARE - 1e-9]
 

@@ -13,7 +13,7 @@ from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Zone
 from gapcore.reports import palette
 from gapcore.reports.headline import baseline_title
-from gapcore.reports.shapes import Dots, Layer, Lines, Scene, Shape, StreetPieces
+from gapcore.reports.shapes import Dots, Lines, MapLayer, Scene, Shape, StreetPieces
 from gapcore.reports.tables import BAND_TITLES, site_name
 
 _MOST_HOMES = 6000
@@ -23,7 +23,7 @@ def area_scene(instance: Instance) -> Scene:
     """Streets, homes, candidate sites and today's containers, and what is out of reach."""
     homes = instance.homes or instance.generators
     step = len(homes.lon) // _MOST_HOMES + 1
-    layers: list[Layer] = [
+    layers: list[MapLayer] = [
         Dots(msg("Homes"), palette.WALK_BANDS[0], homes.lon[::step], homes.lat[::step], 1.4),
         candidate_sites(instance),
     ]
@@ -98,8 +98,8 @@ def changes_scene(instance: Instance, changes: Changes) -> Scene:
 
 def rule_layers(
     scenario: Scenario, zones: Sequence[Zone], forbidden: frozenset[str]
-) -> list[Layer]:
-    instance, layers = scenario.instance, list[Layer]()
+) -> list[MapLayer]:
+    instance, layers = scenario.instance, list[MapLayer]()
     if zones:
         outlines = [np.array(zone) for zone in zones]
         layers.append(Lines(msg("No-go zone"), palette.BAD, outlines, 1.5, filled=True))
@@ -113,7 +113,7 @@ def rule_layers(
     return layers
 
 
-def catchment_layers(instance: Instance, flows: Flows | None, row: int) -> list[Layer]:
+def catchment_layers(instance: Instance, flows: Flows | None, row: int) -> list[MapLayer]:
     """One site, and the homes that it serves."""
     generators, sites = instance.generators, instance.sites
     served = flows.generator[flows.site == row] if flows else np.empty(0, dtype=np.int32)
@@ -175,7 +175,7 @@ def _sites(
 
 def _homes(
     instance: Instance, label: Text, colour: str, chosen: Bools, width_px: float = 3.5
-) -> Layer:
+) -> MapLayer:
     """The streets of the chosen generators; their centres where the instance has no streets."""
     if instance.streets is None:
         generators = instance.generators

@@ -43,13 +43,13 @@ class StreetPieces:
     width_px: float = 3.5
 
 
-Layer = Dots | Lines | StreetPieces
+MapLayer = Dots | Lines | StreetPieces
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     title: Text
-    layers: Sequence[Layer]  # from the bottom up
+    layers: Sequence[MapLayer]  # from the bottom up
 
 
 def legend(*scenes: Scene) -> list[tuple[Text, str, str]]:

@@ -13,7 +13,7 @@ from gapcore.model.ground import xy_m
 from gapcore.planning.scenario import Scenario
 from gapcore.reports import palette
 from gapcore.reports.html import render_template
-from gapcore.reports.shapes import Dots, Layer, Lines, Scene, StreetPieces, dot_scale, extent
+from gapcore.reports.shapes import Dots, Lines, MapLayer, Scene, StreetPieces, dot_scale, extent
 
 _WIDTH, _HEIGHT, _MARGIN = 420, 440, 16
 
@@ -33,7 +33,7 @@ def map_svg(instance: Instance, scene: Scene, language: str) -> str:
 
     streets = instance.streets.lines if instance.streets else ()
 
-    def path(layer: Layer) -> dict[str, Any]:
+    def path(layer: MapLayer) -> dict[str, Any]:
         if isinstance(layer, Dots):
             return _dots(layer, pixels(layer.lon, layer.lat), scale)
         lines = [streets[k] for k in layer.rows] if isinstance(layer, StreetPieces) else layer.lines

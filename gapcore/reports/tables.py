@@ -18,7 +18,7 @@ _FULLEST_SITES = 5
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     header: Sequence[Text]
     rows: Sequence[Sequence[Text]]
     text_columns: int = 1  # the rest hold numbers, and align right
@@ -31,7 +31,7 @@ def site_name(instance: Instance, row: int | None) -> str:
     return f"{street} ({instance.sites.ids[row]})" if street else instance.sites.ids[row]
 
 
-def walks_table(scenario: Scenario, flows: Flows) -> Table:
+def walks_table(scenario: Scenario, flows: Flows) -> TextTable:
     columns = [
         [
             *map(amount, (*walks.residents_by_band, walks.unserved)),
@@ -48,7 +48,7 @@ def walks_table(scenario: Scenario, flows: Flows) -> Table:
         msg("Nine in ten walk at most"),
         msg("Longest walk"),
     ]
-    return Table(
+    return TextTable(
         ["", baseline_title(scenario), msg("Plan")], list(zip(titles, *columns, strict=True))
     )
 
@@ -80,7 +80,7 @@ def changes_sentence(scenario: Scenario, chosen: ScoredPlan, changes: Changes) -
     )
 
 
-def work_order_table(instance: Instance, changes: Changes) -> Table:
+def work_order_table(instance: Instance, changes: Changes) -> TextTable:
     rows = [
         [
             ACTION_TITLES[task.action],
@@ -92,10 +92,10 @@ def work_order_table(instance: Instance, changes: Changes) -> Table:
         for task in changes.tasks
     ]
     header = [msg("Task"), msg("Bin"), msg("From"), msg("To"), msg("Straight line (m)")]
-    return Table(header, rows, text_columns=4)
+    return TextTable(header, rows, text_columns=4)
 
 
-def robustness_table(scenario: Scenario, baseline: Robustness, plan: Robustness) -> Table:
+def robustness_table(scenario: Scenario, baseline: Robustness, plan: Robustness) -> TextTable:
     columns = [
         [
             percent(share)
@@ -117,10 +117,10 @@ def robustness_table(scenario: Scenario, baseline: Robustness, plan: Robustness)
         msg("Mean walk at high demand"),
     ]
     header = [msg("Waste collected"), baseline_title(scenario), msg("Plan")]
-    return Table(header, list(zip(titles, *columns, strict=True)))
+    return TextTable(header, list(zip(titles, *columns, strict=True)))
 
 
-def fullest_sites_table(scenario: Scenario, baseline: Robustness, plan: Robustness) -> Table:
+def fullest_sites_table(scenario: Scenario, baseline: Robustness, plan: Robustness) -> TextTable:
     """The sites that fill up most often: the plan's first, then today's."""
     rows = dict.fromkeys(
         [*plan.fullest_sites(_FULLEST_SITES), *baseline.fullest_sites(_FULLEST_SITES)]
@@ -129,7 +129,7 @@ def fullest_sites_table(scenario: Scenario, baseline: Robustness, plan: Robustne
     def often(result: Robustness, row: int) -> Text:
         return percent(result.full_frequency[row]) if result.used[row] else "–"
 
-    return Table(
+    return TextTable(
         [msg("Draws in which the site fills up"), baseline_title(scenario), msg("Plan")],
         [
             [site_name(scenario.instance, row), often(baseline, row), often(plan, row)]
@@ -138,7 +138,7 @@ def fullest_sites_table(scenario: Scenario, baseline: Robustness, plan: Robustne
     )
 
 
-def moves_table(scenario: Scenario, curve: Sequence[tuple[int, ScoredPlan]]) -> Table:
+def moves_table(scenario: Scenario, curve: Sequence[tuple[int, ScoredPlan]]) -> TextTable:
     rows = [
         [
             amount(limit),
@@ -149,10 +149,10 @@ def moves_table(scenario: Scenario, curve: Sequence[tuple[int, ScoredPlan]]) -> 
         for limit, scored in curve
     ]
     header = [msg("Moves allowed"), msg("Mean walk"), msg("Waste collected"), msg("Truck stops")]
-    return Table(header, rows, text_columns=0)
+    return TextTable(header, rows, text_columns=0)
 
 
-def comparison_table(scenario: Scenario, plans: Sequence[tuple[Text, ScoredPlan]]) -> Table:
+def comparison_table(scenario: Scenario, plans: Sequence[tuple[Text, ScoredPlan]]) -> TextTable:
     """Today's layout and the given plans side by side, all under the present assumptions."""
     instance = scenario.instance
     named = [(baseline_title(scenario), scenario.baseline), *plans]
@@ -183,4 +183,4 @@ def comparison_table(scenario: Scenario, plans: Sequence[tuple[Text, ScoredPlan]
         msg("Truck stops"),
         msg("Containers that leave their site"),
     ]
-    return Table(["", *(name for name, _ in named)], list(zip(titles, *columns, strict=True)))
+    return TextTable(["", *(name for name, _ in named)], list(zip(titles, *columns, strict=True)))

@@ -12,7 +12,7 @@ SECONDS_BETWEEN_FRONTS = 0.4
 GRACE_SECONDS = 20
 
 
-class Pace:
+class Deadline:
     def __init__(self, progress: Progress, seconds: float | None) -> None:
         self._progress = progress
         self._seconds = seconds or math.inf

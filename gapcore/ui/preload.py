@@ -12,4 +12,4 @@ def preload() -> None:
     finally:
         gc.freeze()
         gc.enable()
-    shell.ROOM.commons.preload()
+    shell.WORKSPACES.shared_results.preload()

@@ -10,8 +10,8 @@ from gapcore.paths import APP_DIR
 from gapcore.readers.upload import MAX_UPLOAD_MB
 from gapcore.ui._streamlit import assets
 from gapcore.ui.widgets import areas, status
-from gapcore.ui.widgets.visit import Visit
-from gapcore.workspace import Room
+from gapcore.ui.widgets.context import PageContext
+from gapcore.workspace import WorkspaceRegistry
 
 # File name, which is also the page's address: title and icon.
 PAGES = {
@@ -19,18 +19,18 @@ PAGES = {
     "own_city": (msg("Your own city"), ":material/add_location_alt:"),
     "compare": (msg("Compare methods"), ":material/compare_arrows:"),
 }
-ROOM = Room(assets.is_connected)
+WORKSPACES = WorkspaceRegistry(assets.is_connected)
 _running = threading.local()
 
 
 def run() -> None:
-    _keep_room_tidy()
+    _start_expiry()
     icon = str(assets.STATIC / "icon.svg")
     st.set_page_config(page_title="GAP Planner", page_icon=icon, layout="wide")
     st.logo(str(assets.STATIC / "logo.svg"), size="large")
     st.html(f"<style>{assets.stylesheet()}</style>")
     token = st.session_state.get("token")
-    workspace = ROOM.enter(token, assets.connection()) if token else None
+    workspace = WORKSPACES.enter(token, assets.connection()) if token else None
     preferred = (st.context.locale or "en")[:2].lower()
     language = workspace.view.get("language", preferred) if workspace else preferred
     language = language if language in LANGUAGES else "en"
@@ -40,25 +40,25 @@ def run() -> None:
         assets.component("focus")(key="focus")
     if workspace is None:
         return
-    _running.visit = current = Visit(workspace, language)
+    _running.context = current = PageContext(workspace, language)
     try:
         with workspace.lock:
-            workspace.errands.poll()
+            workspace.jobs.poll()
             areas.open_first(workspace)
             areas.follow_link()
             _language_switch(current)
             page.run()
             status.show(current)
     finally:
-        _running.visit = None
+        _running.context = None
 
 
-def visit() -> Visit:
+def context() -> PageContext:
     """A page's first call. On a cold server, a direct link starts the page without `app.py`."""
-    if getattr(_running, "visit", None) is None:
+    if getattr(_running, "context", None) is None:
         run()
         st.stop()
-    return _running.visit
+    return _running.context
 
 
 def sides(left: float = 0.37) -> list[Any]:
@@ -66,8 +66,8 @@ def sides(left: float = 0.37) -> list[Any]:
 
 
 @st.cache_resource(show_spinner=False)
-def _keep_room_tidy() -> None:
-    threading.Thread(target=ROOM.tidy_forever, daemon=True).start()
+def _start_expiry() -> None:
+    threading.Thread(target=WORKSPACES.expire_idle_forever, daemon=True).start()
 
 
 def _pages(language: str) -> list[Any]:
@@ -108,7 +108,7 @@ def _identify(language: str) -> None:
     )
 
 
-def _language_switch(current: Visit) -> None:
+def _language_switch(current: PageContext) -> None:
     with st.container(key="language"):
         current.choice(
             st.segmented_control,

@@ -18,7 +18,7 @@ from gapcore.readers import layers
 from gapcore.readers.osm.file import osm_extent, street_outline
 from gapcore.readers.osm.formats import is_osm
 from gapcore.readers.upload import Upload
-from gapcore.workspace.commons import REACH_M
+from gapcore.workspace.shared import REACH_M
 
 Role = Literal["streets", "containers", "sites", "addresses", "census"]
 # The columns of amounts that each kind of file may have.
@@ -32,14 +32,14 @@ QUANTITIES: dict[Role, tuple[str, ...]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class CityFile:
+class UploadedFile:
     role: Role
     upload: Upload
     layer: layers.Layer
     choices: layers.Choices
 
     @classmethod
-    def read(cls, role: Role, upload: Upload, part: str | None = None) -> "CityFile":
+    def read(cls, role: Role, upload: Upload, part: str | None = None) -> "UploadedFile":
         layer = layers.read_layer(upload, part)
         unused = {name for names in QUANTITIES.values() for name in names} - {*QUANTITIES[role]}
         blank: dict[str, Any] = dict.fromkeys(f"{name}_column" for name in unused)
@@ -47,7 +47,7 @@ class CityFile:
         choices = replace(layer.guess, keep_repeats=role == "addresses", **blank)
         return cls(role, upload, layer, choices)
 
-    def with_part(self, part: str) -> "CityFile":
+    def with_part(self, part: str) -> "UploadedFile":
         return self.read(self.role, self.upload, part)
 
     def placed(self, boundary: shapely.Geometry | None) -> layers.Placed:
@@ -66,11 +66,11 @@ class OsmFile:
     outline: tuple[Floats, ...]
 
 
-def read_file(role: Role, upload: Upload, progress: Progress) -> CityFile | OsmFile:
+def read_file(role: Role, upload: Upload, progress: Progress) -> UploadedFile | OsmFile:
     progress.report(0.1, msg("Reading {name}", name=upload.name))
     if role == "streets" and is_osm(upload):
         return OsmFile(upload, osm_extent(upload, progress), street_outline(upload, progress))
-    return CityFile.read(role, upload)
+    return UploadedFile.read(role, upload)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ class Draft:
     place: Place | None = None
     radius_m: float | None = None
     osm: OsmFile | None = None
-    files: dict[Role, CityFile] = field(default_factory=dict)
+    files: dict[Role, UploadedFile] = field(default_factory=dict)
     bins: Catalogue = PAPER_BINS
     residents: float | None = None
     osm_containers: bool = True
@@ -99,7 +99,7 @@ class Draft:
         outline = place.outline(radius_m)
         return replace(self, name=name, outline=outline, place=place, radius_m=radius_m)
 
-    def with_file(self, file: CityFile | OsmFile) -> "Draft":
+    def with_file(self, file: UploadedFile | OsmFile) -> "Draft":
         if isinstance(file, OsmFile):
             return replace(self.without("streets"), osm=file)
         others = self.without(file.role)

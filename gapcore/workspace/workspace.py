@@ -10,23 +10,23 @@ from gapcore.errors import GapError
 from gapcore.messages import Message, msg
 from gapcore.model import Front, Instance
 from gapcore.model.conflicts import check_rules
-from gapcore.planning.project import Project, Result
+from gapcore.planning.project import Project, SavedFront
 from gapcore.planning.settings import Settings
 from gapcore.progress import Progress
 from gapcore.solvers import solve
 from gapcore.solvers.local_search import improve
-from gapcore.workspace.commons import Commons
-from gapcore.workspace.errands import Errands
+from gapcore.workspace.jobs import VisitorJobs
 from gapcore.workspace.queue import Job
+from gapcore.workspace.shared import SharedResults
 
 MAX_PROJECTS = 5
 OWN = "own:"  # starts the key of an area that cannot be loaded again from the picker
 
 
 class Workspace:
-    def __init__(self, errands: Errands, commons: Commons) -> None:
-        self.errands = errands
-        self.commons = commons
+    def __init__(self, jobs: VisitorJobs, shared_results: SharedResults) -> None:
+        self.jobs = jobs
+        self.shared_results = shared_results
         self.lock = threading.RLock()  # a duplicated tab shares its workspace
         self.projects: dict[str, Project] = {}  # the one in use comes last
         self.notice: Message | None = None
@@ -40,7 +40,7 @@ class Workspace:
     @property
     def wanted(self) -> Hashable:
         """The key of the area that is being opened, or else of the one in use."""
-        return self.errands.key("area") if self.errands.running("area") else self.key
+        return self.jobs.key("area") if self.jobs.running("area") else self.key
 
     @property
     def project(self) -> Project | None:
@@ -63,7 +63,7 @@ class Workspace:
 
         def work(progress: Progress) -> Project:
             area = load(progress)
-            settings = before.settings.carried(before.area, area) if before else Settings.of(area)
+            settings = before.settings.for_area(before.area, area) if before else Settings.of(area)
             try:
                 project = Project(area, settings)
             except GapError:
@@ -76,23 +76,23 @@ class Workspace:
             if job.result and not job.progress.cancelled:
                 self._use(key, job.result)
 
-        self.errands.start("area", key, work, collect)
+        self.jobs.start("area", key, work, collect)
 
     def return_to(self, key: str) -> None:
-        self.errands.drop("area")
+        self.jobs.drop("area")
         self._use(key, self.projects[key])
 
     def open_project(self, project: Project) -> None:
-        self.errands.drop("area")
+        self.jobs.drop("area")
         self._use(self._own_key(), project)
 
     def change(self, settings: Settings) -> None:
         project = self._project()
         if settings != project.settings:
             if replace(settings, max_moves=project.settings.max_moves) != project.settings:
-                self.errands.drop("moves")
+                self.jobs.drop("moves")
             project.change(settings)
-            self.errands.drop("solve", "compare", "proof")
+            self.jobs.drop("solve", "compare", "proof")
             if not (project.result and project.result.complete):
                 self.solve()
 
@@ -114,7 +114,7 @@ class Workspace:
         def work(progress: Progress) -> Front:
             front = solve(problem, settings.method, settings.options, progress)
             if not progress.cancelled and settings == Settings.of(project.area):
-                self.commons.keep(project.area, front)
+                self.shared_results.keep(project.area, front)
             return front
 
         def collect(job: Job[Front]) -> None:
@@ -124,7 +124,7 @@ class Workspace:
                 # Solving again loses nothing that was found, or improved, before.
                 if earlier and (earlier.complete or not finished):
                     front, finished = earlier.front.merged(front), earlier.complete or finished
-                project.keep(settings, Result(front, finished))
+                project.keep(settings, SavedFront(front, finished))
 
         self._start_solver(work, collect)
 
@@ -142,8 +142,8 @@ class Workspace:
         def collect(job: Job[Front]) -> None:
             if job.result is None:
                 return
-            known = project.results.get(settings) or Result(job.result, False)
-            project.keep(settings, Result(known.front.merged(job.result), known.complete))
+            known = project.results.get(settings) or SavedFront(job.result, False)
+            project.keep(settings, SavedFront(known.front.merged(job.result), known.complete))
             better = project.better_than(start)
             if better is None:
                 self.notice = msg("More searching found no better plan at this cost.")
@@ -157,8 +157,8 @@ class Workspace:
     def _start_solver(
         self, work: Callable[[Progress], Front], collect: Callable[[Job[Front]], None]
     ) -> None:
-        self.errands.drop("proof")
-        self.errands.start("solve", self.key_in_use, work, collect)
+        self.jobs.drop("proof")
+        self.jobs.start("solve", self.key_in_use, work, collect)
 
     def _use(self, key: str, project: Project) -> None:
         if self.project is project:
@@ -169,10 +169,10 @@ class Workspace:
         if len(self.projects) >= MAX_PROJECTS:
             self._forget_one()
         self.projects[key] = project
-        self.errands.drop("solve", "compare", "moves", "proof")
-        known = self.commons.front(project.area)
+        self.jobs.drop("solve", "compare", "moves", "proof")
+        known = self.shared_results.front(project.area)
         if known and not project.result and project.settings == Settings.of(project.area):
-            project.keep(project.settings, Result(known, True))
+            project.keep(project.settings, SavedFront(known, True))
         if not project.result or not (project.result.complete or key.startswith(OWN)):
             self.solve()
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from gapcore.planning.project import Project, Result
+from gapcore.planning.project import Project, SavedFront
 from gapcore.planning.project_file import project_file
 from gapcore.planning.settings import Settings
 from gapcore.solvers import solve
@@ -66,7 +66,7 @@ def visit(browser, server, services, tmp_path, request):
 def town_file(tmp_path_factory):
     """A solved project of a small made-up town that has containers today."""
     project = Project(town(), Settings.of(town()))
-    project.keep(project.settings, Result(solve(project.scenario.problem), True))
+    project.keep(project.settings, SavedFront(solve(project.scenario.problem), True))
     path = tmp_path_factory.mktemp("town") / "town.gap"
     path.write_bytes(project_file(project))
     return path

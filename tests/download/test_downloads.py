@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from gapcore import config as settings
+from gapcore import config
 from gapcore.areas.named import area_request, find_area, list_areas, load_area
 from gapcore.builder.build import build_instance
 from gapcore.builder.request import Request
-from gapcore.download import rate_limit as turns
+from gapcore.download import rate_limit
 from gapcore.download.fetch import Service, fetch
 from gapcore.download.nominatim import search_places
 from gapcore.errors import (
@@ -141,7 +141,7 @@ def test_a_server_rests_after_a_429(server, monkeypatch):
     with pytest.raises(CancelledError):
         fetch_file(server, Progress(lambda p: "the rest it asked" in str(p.stage) and p.cancel()))
     assert len(server.asked) == 1
-    monkeypatch.setattr(turns, "REST_S", 0)
+    monkeypatch.setattr(rate_limit, "REST_S", 0)
     assert fetch_file(server).content
 
 
@@ -162,7 +162,7 @@ def test_offline_nothing_is_contacted(server, monkeypatch):
         with pytest.raises(DownloadError, match="set to work offline"):
             attempt()
     assert server.asked == []
-    assert settings.tile_url() is None
+    assert config.tile_url() is None
 
 
 def test_a_search_gives_every_match_and_a_point_gets_a_radius(server):
@@ -214,8 +214,8 @@ def test_real_replies_from_madrid_build_once_the_residents_are_given(shared, mon
 @pytest.mark.parametrize(
     ("name", "read"),
     [
-        ("GAP_PLANNER_OVERPASS_URL", settings.overpass_url),
-        ("GAP_PLANNER_DOWNLOAD_SECONDS", settings.download_seconds),
+        ("GAP_PLANNER_OVERPASS_URL", config.overpass_url),
+        ("GAP_PLANNER_DOWNLOAD_SECONDS", config.download_seconds),
     ],
 )
 def test_a_wrong_setting_is_named(monkeypatch, name, read):

@@ -4,7 +4,7 @@ import pytest
 
 from gapcore.errors import GapError
 from gapcore.model import Assumptions, BinType, Catalogue, Front
-from gapcore.planning.project import Project, Result
+from gapcore.planning.project import Project, SavedFront
 from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Settings
 from tests.support.instances import DEGREES_PER_M, scattered, town
@@ -13,7 +13,7 @@ from tests.support.instances import DEGREES_PER_M, scattered, town
 @pytest.fixture
 def project():
     project = Project(town(), Settings.of(town()))
-    project.keep(project.settings, Result(Front.of("test", [project.scenario.baseline]), True))
+    project.keep(project.settings, SavedFront(Front.of("test", [project.scenario.baseline]), True))
     return project
 
 
@@ -97,7 +97,7 @@ def test_today_keeps_its_figures_when_its_bin_type_leaves_the_catalogue(project)
 def test_changed_assumptions_follow_to_another_area_and_rules_do_not(project):
     change(project, assumptions=Assumptions(max_walk_m=450, demand=1.2), budget=5000)
     other = scattered(0, assumptions=Assumptions(litres_per_resident_day=9))
-    carried = project.settings.carried(project.area, other)
+    carried = project.settings.for_area(project.area, other)
     assert carried.assumptions == Assumptions(9, demand=1.2, max_walk_m=300)
     assert carried.rule_count == 0
 

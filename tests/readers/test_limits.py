@@ -10,8 +10,7 @@ from gapcore.errors import GapError
 from gapcore.readers import archive as archives
 from gapcore.readers import text
 from gapcore.readers import upload as uploads
-from gapcore.readers.tables import grid
-from gapcore.readers.tables import xlsx as workbook
+from gapcore.readers.tables import grid, xlsx
 from gapcore.readers.tables.read import read_table
 from tests.support import saved
 
@@ -38,7 +37,7 @@ def test_a_file_past_the_upload_limit_is_refused_unread(tmp_path):
         (archives, "MAX_MEMBERS", 2, saved.archive(dict.fromkeys("abc", "")), "more than 2 files"),
         (text, "MAX_DOCUMENT_MB", 1, "[{}" + " " * MB + "]", "larger than 1 MB"),
         (text, "MAX_DOCUMENT_ITEMS", 3, "[{}, {}, {}]", "more than 3 elements"),
-        (workbook, "MAX_WORKBOOK_MB", 0, saved.workbook(A=[["a", "b"]]), "Save the sheet as CSV"),
+        (xlsx, "MAX_WORKBOOK_MB", 0, saved.workbook(A=[["a", "b"]]), "Save the sheet as CSV"),
         (grid, "MAX_ROWS", 5, "a,b\n" + "1,2\n" * 6, "rows"),
         (grid, "MAX_COLUMNS", 3, "a,b,c,d\n1,2,3,4\n", "more than 3 columns"),
         (grid, "MAX_CELLS", 5, [{"a": 1}, {"b": 1}, {"b": 2}], "5 cells"),

@@ -17,7 +17,7 @@ from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.crs import crs_in_title, declared_crs, look_like_degrees
 from gapcore.readers.layers.layer import Layer
 from gapcore.readers.layers.positions import centres
-from gapcore.readers.text import plain
+from gapcore.readers.text import normalise_name
 
 _SAMPLE_ROWS = 200
 _MOST_AXES = 12
@@ -115,7 +115,9 @@ def _in_any_columns(sample: pd.DataFrame) -> Iterator[_Candidate]:
     precise = [t for t, c in sample.items() if c.str.fullmatch(r"-?\d+[.,]\d{4,}").mean() > 0.5]
     for first, second in itertools.pairwise(precise):
         # People write the latitude first; GeoJSON turned into a table has the longitude first.
-        x, y = (first, second) if plain(first).endswith("coordinates0") else (second, first)
+        x, y = (
+            (first, second) if normalise_name(first).endswith("coordinates0") else (second, first)
+        )
         xy = xy_from_columns(sample[x], sample[y])
         if _in_one_city(xy):
             yield _Candidate(Choices(x_column=x, y_column=y), xy, False)
@@ -131,12 +133,15 @@ def _in_one_city(xy: Floats) -> bool:
 def _quantity(sample: pd.DataFrame, kind: str) -> str | None:
     for title, cells in sample.items():
         filled = cells[cells != ""]
-        if names.QUANTITIES[kind].fullmatch(plain(title)) and filled.str.match(r"\d").mean() > 0.5:
+        if (
+            names.QUANTITIES[kind].fullmatch(normalise_name(title))
+            and filled.str.match(r"\d").mean() > 0.5
+        ):
             return str(title)
     return None
 
 
 def _unit(title: str) -> Literal["litres", "m3"] | None:
-    if plain(title).endswith("m3"):
+    if normalise_name(title).endswith("m3"):
         return "m3"
     return "litres" if re.search(r"\b(l|lts?|lit[a-z]*)$", " ".join(names.words(title))) else None

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-from gapcore.readers.text import plain
+from gapcore.readers.text import normalise_name
 
 _LON = "x?lon|x?lng|x?long|longitud[eo]?|longitudine|l(?:ae|a)ngengrad|l(?:ae|a)nge"
 _LAT = "y?lat|latitud[eo]?|latitudine|breitengrad|breite"
@@ -82,17 +82,17 @@ def axis_of(title: str) -> Axis | None:
 
 
 def is_position(title: str) -> bool:
-    return bool(_POSITION.search(plain(title)))
+    return bool(_POSITION.search(normalise_name(title)))
 
 
 def is_category(title: str) -> bool:
-    return bool(_CATEGORY.search(plain(title)))
+    return bool(_CATEGORY.search(normalise_name(title)))
 
 
 def is_known(title: str) -> bool:
     """Whether a cell reads like a column name, rather than like a title or an address."""
-    name = plain(title)
-    if name in ("id", "wkt", "geometry", "geom", "thegeom") or name in map(plain, NAMES):
+    name = normalise_name(title)
+    if name in ("id", "wkt", "geometry", "geom", "thegeom") or name in map(normalise_name, NAMES):
         return True
     axis = axis_of(title)
     if axis and (len(name) == 1 or not {"e", "n", "y", "est", "norte"} & set(words(title))):

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
-from gapcore.readers.archive import is_zip, opened, unzip, zip_names
+from gapcore.readers.archive import decompress, is_zip, unzip, zip_names
 from gapcore.readers.layers import gis
 from gapcore.readers.layers.geojson import layer_from_json
 from gapcore.readers.layers.guess import guess_choices
@@ -29,7 +29,7 @@ _DEEPEST_ZIP = 2
 
 def read_layer(upload: Upload, part: str | None = None) -> Layer:
     """Read a file, or the one of its `Layer.parts` named: a sheet, a layer or a zipped file."""
-    layer = _read(opened(upload), part, 0)
+    layer = _read(decompress(upload), part, 0)
     table = layer.table
     if not len(layer):
         raise GapError(msg("{name} has a header but no rows.", name=layer.name))

@@ -7,7 +7,7 @@ import osmium
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.readers.archive import MAX_UNPACKED_MB, damaged, opened, unpacks_too_large
+from gapcore.readers.archive import MAX_UNPACKED_MB, damaged, decompress, unpacks_too_large
 from gapcore.readers.upload import Upload
 
 _LIMIT_BYTES = MAX_UNPACKED_MB * 2**20
@@ -15,11 +15,11 @@ _LIMIT_BYTES = MAX_UNPACKED_MB * 2**20
 
 def is_osm(upload: Upload) -> bool:
     """Whether a file that holds streets is OpenStreetMap's, rather than a city's own lines."""
-    return upload.content.startswith(b"BZh") or _format(opened(upload).content) is not None
+    return upload.content.startswith(b"BZh") or _format(decompress(upload).content) is not None
 
 
 def osm_buffer(upload: Upload) -> osmium.io.FileBuffer:
-    content = opened(upload).content
+    content = decompress(upload).content
     if content.startswith(b"BZh"):
         try:
             content = bz2.BZ2File(io.BytesIO(content)).read(_LIMIT_BYTES + 1)

@@ -40,7 +40,7 @@ class Readings:
             two_way = cells.str.fullmatch(_TWO_READINGS).to_numpy(bool)
             with_comma[two_way] = np.round(with_point[two_way] * 1000)
             return cls(with_point, with_comma)
-        cells = _undressed(cells)
+        cells = _strip_formatting(cells)
         as_point = cells.str.fullmatch(f"(?:{_WITH_POINT}|{_GROUPED_WITH_POINT})")
         as_comma = cells.str.fullmatch(f"(?:{_WITH_COMMA}|{_GROUPED_WITH_COMMA})")
         return cls(
@@ -78,7 +78,7 @@ def number_text(value: float) -> str:
     return text + "0" if _is_two_way(text) else text
 
 
-def _undressed(cells: pd.Series) -> pd.Series:
+def _strip_formatting(cells: pd.Series) -> pd.Series:
     cells = cells.str.translate(_LOOK_ALIKES).str.lstrip("'")
     cells = cells.str.replace(_CURRENCY, "", regex=True)
     return cells.mask(cells.str.fullmatch(_SPACED), cells.str.replace("[ '’]", "", regex=True))

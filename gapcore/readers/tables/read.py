@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.readers.archive import is_zip, opened, unzip, zip_names
+from gapcore.readers.archive import decompress, is_zip, unzip, zip_names
 from gapcore.readers.tables.delimited import delimited_rows
 from gapcore.readers.tables.grid import known_names, table_from_rows
 from gapcore.readers.tables.json_records import (
@@ -17,7 +17,7 @@ from gapcore.readers.tables.json_records import (
 )
 from gapcore.readers.tables.table import Table
 from gapcore.readers.tables.xlsx import is_workbook, sheets
-from gapcore.readers.text import decode, plain
+from gapcore.readers.text import decode, normalise_name
 from gapcore.readers.upload import Upload
 
 _PEEK_ROWS = 60
@@ -27,11 +27,11 @@ def read_table(
     upload: Upload, names: Mapping[str, Sequence[str]], optional: Sequence[str] = ()
 ) -> Table:
     """A CSV, XLSX or JSON table, zipped or not, with these columns under any of their names."""
-    upload = opened(upload)
-    known = {plain(title) for name, others in names.items() for title in (name, *others)}
+    upload = decompress(upload)
+    known = {normalise_name(title) for name, others in names.items() for title in (name, *others)}
 
     def is_known(title: str) -> bool:
-        return plain(title) in known
+        return normalise_name(title) in known
 
     if is_zip(upload) and not is_workbook(upload):
         upload = _only_table(upload)

@@ -12,7 +12,7 @@ from gapcore.errors import GapError
 from gapcore.messages import Message, msg, printable
 from gapcore.model.arrays import Bools, Floats
 from gapcore.readers.tables.numbers import Readings
-from gapcore.readers.text import plain
+from gapcore.readers.text import normalise_name
 
 _EVIDENCE_ROWS = 500
 
@@ -43,8 +43,10 @@ class Table:
 
     def find(self, names: Iterable[str]) -> str | None:
         """The column with the first of these names, whatever its case, accents and spacing."""
-        known = {plain(column): column for column in reversed(self.columns)}
-        return next((known[plain(name)] for name in names if plain(name) in known), None)
+        known = {normalise_name(column): column for column in reversed(self.columns)}
+        return next(
+            (known[normalise_name(name)] for name in names if normalise_name(name) in known), None
+        )
 
     def named(self, names: Mapping[str, Sequence[str]], optional: Sequence[str] = ()) -> "Table":
         """The table with columns under their standard names. Refuses rows that do not line up."""

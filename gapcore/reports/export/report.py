@@ -8,7 +8,7 @@ from gapcore.planning.changes import changes
 from gapcore.planning.robustness import robustness
 from gapcore.planning.scenario import Scenario
 from gapcore.reports import assumptions, headline, scenes, tables
-from gapcore.reports.front import cut, cut_caption, front_legend
+from gapcore.reports.front import cut_caption, front_legend, plans_above_share
 from gapcore.reports.html import render_template
 from gapcore.reports.shapes import Scene, legend
 from gapcore.reports.svg import front_svg, map_svg
@@ -23,7 +23,7 @@ def report_html(
 ) -> bytes:
     instance, plan = scenario.instance, chosen.plan
     flows, work = assign(instance, plan), changes(instance, plan)
-    alternatives = [scored.figures for scored in cut(scenario, front or ())]
+    alternatives = [scored.figures for scored in plans_above_share(scenario, front or ())]
     return render_template(
         "report.html",
         language,

@@ -36,7 +36,7 @@ class Reference:
 
 
 @dataclass(frozen=True)
-class Run:
+class TimedSolve:
     """One process, from its start to its front on disk."""
 
     instance: Instance
@@ -76,7 +76,7 @@ def require(*packages: str) -> None:
         raise GapError(msg("The benchmark needs {names}. Install gap-planner[dev].", names=missing))
 
 
-def timed_solve(instance: Instance, bins: str, *arguments: str) -> Run:
+def timed_solve(instance: Instance, bins: str, *arguments: str) -> TimedSolve:
     import psutil  # a development dependency
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -99,7 +99,9 @@ def timed_solve(instance: Instance, bins: str, *arguments: str) -> Run:
         if child.returncode:
             reason = log.read_text(errors="replace").strip().rpartition("\n")[2]
             raise GapError(msg("Unexpected error: {error}", error=reason or child.returncode))
-        return Run(instance, read_front(out, instance), seconds, cpu_seconds, peak_bytes / 1e6)
+        return TimedSolve(
+            instance, read_front(out, instance), seconds, cpu_seconds, peak_bytes / 1e6
+        )
 
 
 def repeated(instance: Instance, copies: int) -> Instance:

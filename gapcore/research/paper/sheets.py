@@ -6,7 +6,7 @@ from typing import Any
 
 from gapcore.formats.csv import to_csv
 from gapcore.messages import Message, Text, msg, render
-from gapcore.reports.tables import DEMAND_TITLES, Table
+from gapcore.reports.tables import DEMAND_TITLES, TextTable
 from gapcore.research.paper.cases import Case
 
 
@@ -46,8 +46,8 @@ class Sheet:
         header = [column.key for column in self.rows[0]]
         return to_csv(header, [[*map(cell, row.values())] for row in self.rows], language)
 
-    def table(self) -> Table:
-        return Table(
+    def table(self) -> TextTable:
+        return TextTable(
             [column.title for column in self.rows[0]],
             [[_shown(value, column.spec) for column, value in row.items()] for row in self.rows],
             text_columns=sum(not column.spec for column in self.rows[0]),

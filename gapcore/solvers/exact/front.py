@@ -15,7 +15,7 @@ from gapcore.model.rules import COST_TOLERANCE
 from gapcore.progress import Progress
 from gapcore.solvers.exact.model import Aim, Answer, IntegerModel
 from gapcore.solvers.problem import Options, Problem
-from gapcore.solvers.stopping import Pace
+from gapcore.solvers.stopping import Deadline
 
 MAX_PAIRS = 5_000
 DEFAULT_SECONDS = 60.0
@@ -39,7 +39,7 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Front:
                 pairs=len(problem.instance.pairs),
             )
         )
-    sweep = _Sweep(problem, options.seconds or DEFAULT_SECONDS, progress)
+    sweep = _BudgetSweep(problem, options.seconds or DEFAULT_SECONDS, progress)
     try:
         sweep.run()
     finally:
@@ -47,10 +47,10 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Front:
     return sweep.front
 
 
-class _Sweep:
+class _BudgetSweep:
     def __init__(self, problem: Problem, seconds: float, progress: Progress) -> None:
         self.front = Front("exact", (), problem.objective)
-        self._problem, self._pace = problem, Pace(progress, seconds)
+        self._problem, self._pace = problem, Deadline(progress, seconds)
         self._deadline = time.monotonic() + seconds
         self._model = IntegerModel(problem)
         self._ceiling = math.inf if problem.rules.budget is None else problem.rules.budget
@@ -106,8 +106,8 @@ class _Sweep:
         most_distance: float = math.inf,
     ) -> Answer | None:
         """Solve on a thread of its own: HiGHS can take seconds to notice that it should stop."""
-        pace, instance = self._pace, self._problem.instance
-        if pace.stopped:
+        deadline, instance = self._pace, self._problem.instance
+        if deadline.stopped:
             return None
         share = _TIME_SHARE if self.front.plans else 1.0
         future = self._pool.submit(
@@ -117,13 +117,13 @@ class _Sweep:
             least_m3=least_m3,
             most_distance=most_distance,
             seconds=share * (self._deadline - time.monotonic()),
-            stopped=lambda: self._closed or pace.stopped,
+            stopped=lambda: self._closed or deadline.stopped,
         )
         while not future.done():
-            stopped = pace.stopped
+            stopped = deadline.stopped
             if not wait([future], _POLL_S).done and stopped:
                 return None
-            pace.report(0.0, lambda: self.front)
+            deadline.report(0.0, lambda: self.front)
         answer = future.result()
         if answer and self._problem.rules.allow(instance, answer.plan):
             self.front = self.front.merged([ScoredPlan.of(instance, answer.plan)])

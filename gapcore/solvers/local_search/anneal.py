@@ -12,14 +12,14 @@ import numpy as np
 
 from gapcore.solvers.local_search.flows import (
     JOURNAL_LENGTH,
-    Flows,
+    FlowState,
     Records,
     inner_kernel,
     lean_kernel,
     resize,
     undo,
 )
-from gapcore.solvers.local_search.proposals import Layout, propose, uniform
+from gapcore.solvers.local_search.proposals import SiteChoices, propose, uniform
 
 RUN = np.dtype(
     [
@@ -58,7 +58,7 @@ _TIE_BREAK = 1e-7
 
 
 @inner_kernel
-def _distance(flows: Flows, run: Any) -> float:
+def _distance(flows: FlowState, run: Any) -> float:
     totals = flows.totals[0]
     if run.per_collected and totals.collected:
         return totals.carried * (run.least / totals.collected)
@@ -66,7 +66,7 @@ def _distance(flows: Flows, run: Any) -> float:
 
 
 @inner_kernel
-def _energy(flows: Flows, run: Any, cost: float) -> float:
+def _energy(flows: FlowState, run: Any, cost: float) -> float:
     short = run.least - flows.totals[0].collected
     energy = _distance(flows, run) + run.cost_price * max(cost - run.budget, 0.0)
     if short > 0:
@@ -76,7 +76,7 @@ def _energy(flows: Flows, run: Any, cost: float) -> float:
 
 
 @inner_kernel
-def _choose(layout: Layout, run: Any, number: int, row: int) -> None:
+def _choose(layout: SiteChoices, run: Any, number: int, row: int) -> None:
     site = layout.sites[number]
     if not site.changed:
         site.changed = 1
@@ -86,7 +86,7 @@ def _choose(layout: Layout, run: Any, number: int, row: int) -> None:
 
 
 @inner_kernel
-def _keep_if_best(flows: Flows, layout: Layout, run: Any) -> None:
+def _keep_if_best(flows: FlowState, layout: SiteChoices, run: Any) -> None:
     """The best plan is within the budget; then collects enough; then walks least."""
     over = max(run.cost - run.budget, 0.0)
     short = max(run.least - flows.totals[0].collected, 0)
@@ -112,7 +112,7 @@ def _keep_if_best(flows: Flows, layout: Layout, run: Any) -> None:
 
 
 @inner_kernel
-def _step(flows: Flows, layout: Layout, run: Any, temperature: float) -> None:
+def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -> None:
     """Try one random change, and keep it or take it back."""
     rows, totals = layout.rows, flows.totals[0]
     taker, higher, giver, lower = propose(flows, layout, run)
@@ -155,7 +155,7 @@ def _step(flows: Flows, layout: Layout, run: Any, temperature: float) -> None:
 
 # numba watches this file alone: after editing a kernel in another, touch this one.
 @lean_kernel
-def anneal(flows: Flows, layout: Layout, runs: Records, until: float) -> None:
+def anneal(flows: FlowState, layout: SiteChoices, runs: Records, until: float) -> None:
     """Carry a run on until it has done this much work. Where it pauses changes nothing."""
     run = runs[0]
     if run.done == 0:

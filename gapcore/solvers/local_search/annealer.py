@@ -11,9 +11,9 @@ from gapcore.model.arrays import Ints
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.model.scoring import WASTE_TOLERANCE_M3
 from gapcore.solvers.local_search.anneal import RUN, anneal
-from gapcore.solvers.local_search.flows import UNITS_PER_M3, Flows, units
-from gapcore.solvers.local_search.menus import Menus
-from gapcore.solvers.local_search.proposals import ROW, SITE, Layout
+from gapcore.solvers.local_search.flows import UNITS_PER_M3, FlowState, units
+from gapcore.solvers.local_search.menus import SiteOptions
+from gapcore.solvers.local_search.proposals import ROW, SITE, SiteChoices
 from gapcore.solvers.problem import Problem
 
 _WORK_BETWEEN_CHECKS = 100_000
@@ -40,8 +40,8 @@ class Annealer:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.instance = instance = problem.instance
-        self.menus = menus = Menus.of(instance, problem.rules)
-        self._empty = Flows.of(problem)
+        self.menus = menus = SiteOptions.of(instance, problem.rules)
+        self._empty = FlowState.of(problem)
         self._rows = np.zeros(len(menus.cost), ROW)
         self._rows["cost"], self._rows["moves"] = menus.cost, menus.moves
         self._rows["capacity"] = units(np.minimum(menus.capacity_m3, instance.waste_m3 + 1))
@@ -71,7 +71,9 @@ class Annealer:
         sites = np.zeros(len(self.instance.sites), SITE)
         sites["first"], sites["last"] = self.menus.first, self.menus.last
         sites["row"] = sites["best"] = self.nearest(goal.start.plan)
-        layout = Layout(self._rows, sites, np.zeros(len(sites), np.int32), self._live, self._today)
+        layout = SiteChoices(
+            self._rows, sites, np.zeros(len(sites), np.int32), self._live, self._today
+        )
         flows, runs = self._empty.copy(), self._settings(goal, sites["row"], seed)
         run = runs[0]
         while len(self._live) and run["done"] < run["work"] and not stopped():

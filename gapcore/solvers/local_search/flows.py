@@ -41,7 +41,7 @@ def units(m3: Floats) -> Floats:
     return (np.minimum(m3, _MOST_M3) * UNITS_PER_M3).round()
 
 
-class Flows(NamedTuple):
+class FlowState(NamedTuple):
     """A node's edges run from `first` to `end`, nearest first; the last with flow is `used` - 1."""
 
     edges: Records  # every pair twice, once from each end
@@ -52,7 +52,7 @@ class Flows(NamedTuple):
     waiting: NDArray[np.uint32]
 
     @classmethod
-    def of(cls, problem: Problem) -> "Flows":
+    def of(cls, problem: Problem) -> "FlowState":
         """The flows of a plan with no bins."""
         instance = problem.instance
         waste_m3, sites, pairs = instance.generators.waste_m3, len(instance.sites), instance.pairs
@@ -82,12 +82,12 @@ class Flows(NamedTuple):
             np.zeros(len(nodes), np.uint32),
         )
 
-    def copy(self) -> "Flows":
-        return Flows(self.edges, *(array.copy() for array in self[1:]))  # type: ignore[arg-type]
+    def copy(self) -> "FlowState":
+        return FlowState(self.edges, *(array.copy() for array in self[1:]))  # type: ignore[arg-type]
 
 
 @inner_kernel
-def _send(flows: Flows, edge: int, amount: int) -> None:
+def _send(flows: FlowState, edge: int, amount: int) -> None:
     """Change the flow of one pair, keeping both ends, the totals and the journal true."""
     pair, totals, amounts = flows.edges[edge], flows.totals[0], flows.amounts
     near, far = flows.nodes[flows.edges[pair.twin].other], flows.nodes[pair.other]
@@ -111,7 +111,7 @@ def _send(flows: Flows, edge: int, amount: int) -> None:
 
 
 @inner_kernel
-def _release(flows: Flows, number: int, most: int, waiting: int) -> int:
+def _release(flows: FlowState, number: int, most: int, waiting: int) -> int:
     """Take up to `most` off a node's longest walk; returns how many nodes now wait to ask."""
     edge = np.uint32(flows.nodes[number].used - 1)
     freed = flows.edges[edge].other
@@ -124,7 +124,7 @@ def _release(flows: Flows, number: int, most: int, waiting: int) -> int:
 
 
 @inner_kernel
-def resize(flows: Flows, site: int, change: int) -> None:
+def resize(flows: FlowState, site: int, change: int) -> None:
     """Change a site's capacity, and repair the flows until they are nearest first again."""
     nodes, waiting = flows.nodes, signed(0)
     if change > 0 and nodes[site].spare == 0:
@@ -148,7 +148,7 @@ def resize(flows: Flows, site: int, change: int) -> None:
 
 
 @inner_kernel
-def undo(flows: Flows) -> None:
+def undo(flows: FlowState) -> None:
     """Take back every flow in the journal. The caller takes back the capacities."""
     totals = flows.totals[0]
     for number in range(totals.entries - 1, -1, -1):

@@ -18,7 +18,7 @@ _SHORT_MENU = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Menus:
+class SiteOptions:
     """A site chooses a row from `first[site]` to `last[site]`. Sites that are alike share rows."""
 
     counts: Ints
@@ -29,7 +29,7 @@ class Menus:
     last: Ints
 
     @classmethod
-    def of(cls, instance: Instance, rules: Rules) -> "Menus":
+    def of(cls, instance: Instance, rules: Rules) -> "SiteOptions":
         table = list_configurations(instance, rules)
         today = instance.today or table.plan(np.zeros(len(instance.sites), dtype=np.int32))
         traits = np.column_stack((rules.required_sites(instance), table.fitting, today.counts))

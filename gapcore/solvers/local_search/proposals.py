@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gapcore.model.arrays import Ints
-from gapcore.solvers.local_search.flows import Flows, Records, inner_kernel, signed
+from gapcore.solvers.local_search.flows import FlowState, Records, inner_kernel, signed
 
 ROW = np.dtype([("capacity", "i8"), ("cost", "f8"), ("moves", "i8")], align=True)
 SITE = np.dtype([(name, "i4") for name in ("first", "last", "row", "best", "changed")], align=True)
 
 
-class Layout(NamedTuple):
+class SiteChoices(NamedTuple):
     rows: Records  # the menus
     sites: Records  # each site's menu, its present row, and its row in the best plan so far
     changed: Ints  # the sites whose row may differ from their best
@@ -27,7 +27,7 @@ def uniform(run: Any) -> float:
 
 
 @inner_kernel
-def _nearby(flows: Flows, run: Any, number: int) -> int:
+def _nearby(flows: FlowState, run: Any, number: int) -> int:
     """A random node on this node's list, mostly one of the nearest few."""
     node = flows.nodes[number]
     if node.end == node.first:
@@ -38,7 +38,7 @@ def _nearby(flows: Flows, run: Any, number: int) -> int:
 
 
 @inner_kernel
-def _rival(flows: Flows, run: Any, site: int) -> int:
+def _rival(flows: FlowState, run: Any, site: int) -> int:
     """A site that serves a generator in or just beyond this site's catchment, else this site."""
     node = flows.nodes[site]
     reach = min(2 * (signed(node.used) - node.first) + 2, signed(node.end) - node.first)
@@ -51,7 +51,7 @@ def _rival(flows: Flows, run: Any, site: int) -> int:
 
 
 @inner_kernel
-def propose(flows: Flows, layout: Layout, run: Any) -> tuple[int, int, int, int]:
+def propose(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[int, int, int, int]:
     """A site and a larger row for it, then another site and a smaller row. Either may stay."""
     rows, live = layout.rows, layout.live
     giver = signed(live[int(uniform(run) * len(live))])

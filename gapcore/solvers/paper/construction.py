@@ -13,11 +13,11 @@ from gapcore.solvers.paper.growing import GrowingPlan
 from gapcore.solvers.paper.pagerank import ranked_sites
 from gapcore.solvers.paper.repair import Repair
 from gapcore.solvers.problem import Options, Problem
-from gapcore.solvers.stopping import Pace
+from gapcore.solvers.stopping import Deadline
 
 
 @dataclass(frozen=True)
-class Choices:
+class Candidates:
     """A site's configurations, and what each would make of the plan so far."""
 
     cost: Floats
@@ -28,7 +28,7 @@ class Choices:
 
 
 # Criteria in falling importance; the least wins. A full tie goes to least space, then fewest bins.
-Preference = Callable[[Choices], Sequence[Floats]]
+Preference = Callable[[Candidates], Sequence[Floats]]
 
 
 def construct(
@@ -39,38 +39,42 @@ def construct(
     progress: Progress,
 ) -> Front:
     """The front of one plan for each preference."""
-    pace, encoding = Pace(progress, options.seconds), Encoding.of(problem, options)
+    deadline, encoding = Deadline(progress, options.seconds), Encoding.of(problem, options)
     repair = Repair(encoding)
     if not repair.possible:
         return encoding.front(method, ())
-    ranking, growing = ranked_sites(problem.instance, pace), GrowingPlan(problem.instance)
+    ranking, growing = ranked_sites(problem.instance, deadline), GrowingPlan(problem.instance)
     plans: list[ScoredPlan] = []
 
     def front() -> Front:
         return Front.of(method, plans, problem.objective)
 
     for done, preference in enumerate(preferences, 1):
-        genes = _one_pass(encoding, growing, ranking, preference, pace)
+        genes = _one_pass(encoding, growing, ranking, preference, deadline)
         # A pass that was cut short is kept only if there is nothing else.
-        if not (pace.overdue and plans):
+        if not (deadline.overdue and plans):
             plans += encoding.front(method, repair.apply(genes[None], ranking[::-1]))
-        pace.report(done / len(preferences), front)
-        if pace.stopped:
+        deadline.report(done / len(preferences), front)
+        if deadline.stopped:
             break
     return front()
 
 
 def _one_pass(
-    encoding: Encoding, growing: GrowingPlan, ranking: Ints, preference: Preference, pace: Pace
+    encoding: Encoding,
+    growing: GrowingPlan,
+    ranking: Ints,
+    preference: Preference,
+    deadline: Deadline,
 ) -> Ints:
     table, genes = encoding.table, np.zeros(len(ranking), dtype=np.int32)
     growing.clear()
     for site in ranking.tolist():
-        if pace.overdue:
+        if deadline.overdue:
             break
         rows = encoding.choices(site)
         after = growing.try_adding(site, table.capacity_m3[rows])
-        choices = Choices(
+        choices = Candidates(
             cost=table.cost[rows],
             capacity_m3=table.capacity_m3[rows],
             collected_m3=after.collected_m3,

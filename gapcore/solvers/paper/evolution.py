@@ -22,7 +22,7 @@ from gapcore.solvers.paper.greedy import greedy_plans
 from gapcore.solvers.paper.repair import Repair
 from gapcore.solvers.paper.variation import Mating, genes_of, population_of, uniform_plans
 from gapcore.solvers.problem import Options, Problem
-from gapcore.solvers.stopping import Pace
+from gapcore.solvers.stopping import Deadline
 
 # Scoring looks at the clock after about this many pairs: a tenth of a second.
 _PAIRS_AT_ONCE = 50_000_000
@@ -40,7 +40,7 @@ class Scheme:
 
 def evolve(scheme: Scheme, problem: Problem, options: Options, progress: Progress) -> Front:
     """The last survivors' front; after a seeded start, with the best plans seen on the way."""
-    pace, settings = Pace(progress, options.seconds), options.evolution
+    deadline, settings = Deadline(progress, options.seconds), options.evolution
     encoding = Encoding.of(problem, options)
     repair = Repair(encoding)
     if not repair.possible or not len(problem.instance.pairs):
@@ -48,7 +48,7 @@ def evolve(scheme: Scheme, problem: Problem, options: Options, progress: Progres
     algorithm = _Algorithm(scheme, encoding, repair, options)
     seeded, rng = settings.start == "seeded", algorithm.random_state
     if seeded:
-        start = greedy_plans(encoding, repair, settings.population, pace)
+        start = greedy_plans(encoding, repair, settings.population, deadline)
     else:
         start = uniform_plans(encoding, settings.population, rng)
     algorithm.initialization.sampling = population_of(repair.apply(start, rng))
@@ -62,15 +62,15 @@ def evolve(scheme: Scheme, problem: Problem, options: Options, progress: Progres
     for generation in range(settings.generations + 1):
         children = algorithm.ask()
         genes = genes_of(children)
-        points = _objectives_in_time(encoding, genes, pace)
+        points = _objectives_in_time(encoding, genes, deadline)
         children, genes = children[: len(points)], genes[: len(points)]
         for child, point in zip(children, points, strict=True):
             child.F = point
         algorithm.tell(infills=children)
         if seeded:
             keepers.offer(genes, points)
-        pace.report(generation / settings.generations, front)
-        if pace.stopped:
+        deadline.report(generation / settings.generations, front)
+        if deadline.stopped:
             break
     return front()
 
@@ -79,12 +79,12 @@ def objectives_of(population: Population) -> Floats:
     return np.array([individual.F for individual in population])
 
 
-def _objectives_in_time(encoding: Encoding, genes: Ints, pace: Pace) -> Floats:
+def _objectives_in_time(encoding: Encoding, genes: Ints, deadline: Deadline) -> Floats:
     """For every row, or for the first ones if the run must stop."""
     step, parts = max(_PAIRS_AT_ONCE // len(encoding.instance.pairs), 1), []
     for first in range(0, len(genes), step):
         parts.append(encoding.objectives(genes[first : first + step]))
-        if pace.overdue:
+        if deadline.overdue:
             break
     return np.vstack(parts)
 

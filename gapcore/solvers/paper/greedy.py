@@ -9,21 +9,21 @@ from gapcore.model.arrays import Ints
 from gapcore.solvers.paper.encoding import Encoding
 from gapcore.solvers.paper.growing import GrowingPlan
 from gapcore.solvers.paper.repair import Repair
-from gapcore.solvers.stopping import Pace
+from gapcore.solvers.stopping import Deadline
 
 # Waste left in the street counts as carried this many times the walking limit.
 _UNCOLLECTED_WALKS = 4
 _LEAST_GAIN = 1e-6  # m³ × metres
 
 
-def greedy_plans(encoding: Encoding, repair: Repair, count: int, pace: Pace) -> Ints:
+def greedy_plans(encoding: Encoding, repair: Repair, count: int, deadline: Deadline) -> Ints:
     """`count` rows of genes, from half of the waste collected to where money stops helping.
 
     They are stages of one plan, which grows by the upgrade that gains most for its price. Today's
     layout, as far as the rules allow it, takes the first row.
     """
     start = _least_plan(encoding, repair)
-    upgrades, collected_m3 = _grow(encoding, repair, start, pace)
+    upgrades, collected_m3 = _grow(encoding, repair, start, deadline)
     first = np.searchsorted(collected_m3, collected_m3[-1] / 2)
     # Geometric steps put more of the plans at the low budgets, where decisions are made.
     stages = np.geomspace(first + 1, len(collected_m3), count).round().astype(int) - 1
@@ -58,7 +58,7 @@ def _today(encoding: Encoding) -> Ints | None:
 
 
 def _grow(
-    encoding: Encoding, repair: Repair, start: Ints, pace: Pace
+    encoding: Encoding, repair: Repair, start: Ints, deadline: Deadline
 ) -> tuple[list[tuple[int, int]], list[float]]:
     """The upgrades as (site, gene), and the waste collected at the start and after each."""
     table, genes, plan = encoding.table, start.copy(), GrowingPlan(encoding.instance)
@@ -82,7 +82,7 @@ def _grow(
     # Gains mostly shrink as the plan grows, so only the site at the head is measured again.
     queue = [(-np.inf, site) for site in range(len(genes))]
     upgrades, collected_m3 = [], [plan.collected_m3]
-    while queue and not pace.overdue:
+    while queue and not deadline.overdue:
         site = heapq.heappop(queue)[1]
         rate, gene = best_upgrade(site)
         if rate == 0:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gapcore.model import Front
 from gapcore.model.arrays import Floats
 from gapcore.progress import Progress
-from gapcore.solvers.paper.construction import Choices, Preference, construct
+from gapcore.solvers.paper.construction import Candidates, Preference, construct
 from gapcore.solvers.problem import Options, Problem
 
 # Volume, distance and cost in tenths: 66 triples. Volume leads, so the first plans are not empty.
@@ -38,7 +38,7 @@ def _weighted_sum(weights: Sequence[float], most: Sequence[float]) -> Preference
     # In m³ rather than as a share of all the waste, so that rounding hides no real difference.
     volume, distance, cost = (most[0] * w / m for w, m in zip(weights, most, strict=True))
 
-    def preference(choices: Choices) -> Sequence[Floats]:
+    def preference(choices: Candidates) -> Sequence[Floats]:
         total = distance * choices.distance_m + cost * choices.cost - volume * choices.collected_m3
         return total, choices.cost
 

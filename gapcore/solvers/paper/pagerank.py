@@ -4,7 +4,7 @@ import numpy as np
 
 from gapcore.model import Instance
 from gapcore.model.arrays import Floats, Ints, kernel
-from gapcore.solvers.stopping import Pace
+from gapcore.solvers.stopping import Deadline
 
 DAMPING = 0.85
 LEAST_DISTANCE_M = 1.0
@@ -14,9 +14,9 @@ _MAX_ITERATIONS = 200
 _EDGES_AT_ONCE = 20_000_000  # between two looks at the clock
 
 
-def ranked_sites(instance: Instance, pace: Pace) -> Ints:
+def ranked_sites(instance: Instance, deadline: Deadline) -> Ints:
     """Site rows, the highest PageRank first; equal ones by row."""
-    rank = pagerank(site_positions_m(instance), site_waste_m3(instance), pace)
+    rank = pagerank(site_positions_m(instance), site_waste_m3(instance), deadline)
     return np.argsort(-rank.round(9), kind="stable").astype(np.int32)
 
 
@@ -35,7 +35,7 @@ def site_positions_m(instance: Instance) -> Floats:
     return EARTH_RADIUS_M * np.array(unit)
 
 
-def pagerank(positions_m: Floats, waste_m3: Floats, pace: Pace) -> Floats:
+def pagerank(positions_m: Floats, waste_m3: Floats, deadline: Deadline) -> Floats:
     """The paper's iteration. If it must stop, it keeps its last values."""
     sites = len(waste_m3)
     step = max(_EDGES_AT_ONCE // max(sites, 1), 1)
@@ -43,7 +43,7 @@ def pagerank(positions_m: Floats, waste_m3: Floats, pace: Pace) -> Floats:
     def weighted_sums(values: Floats) -> Floats | None:
         sums = np.zeros(sites)
         for first in range(0, sites, step):
-            if pace.overdue:
+            if deadline.overdue:
                 return None
             _add_edges(positions_m, waste_m3, values, first, min(first + step, sites), sums)
         return sums

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gapcore.model import Front
 from gapcore.model.arrays import Floats
 from gapcore.progress import Progress
-from gapcore.solvers.paper.construction import Choices, construct
+from gapcore.solvers.paper.construction import Candidates, construct
 from gapcore.solvers.problem import Options, Problem
 
 
@@ -21,16 +21,16 @@ def solve_cost(problem: Problem, options: Options, progress: Progress) -> Front:
     return construct("pagerank-cost", [_least_cost], problem, options, progress)
 
 
-def _most_waste(choices: Choices) -> Sequence[Floats]:
+def _most_waste(choices: Candidates) -> Sequence[Floats]:
     return -choices.collected_m3, choices.cost
 
 
-def _least_distance(choices: Choices) -> Sequence[Floats]:
+def _least_distance(choices: Candidates) -> Sequence[Floats]:
     """Some bin, wherever one fits."""
     empty = (choices.capacity_m3 == 0).astype(float)
     return empty, choices.distance_m, -choices.collected_m3, choices.cost
 
 
-def _least_cost(choices: Choices) -> Sequence[Floats]:
+def _least_cost(choices: Candidates) -> Sequence[Floats]:
     """All the waste of the nearest generator, or as much of it as the site can take."""
     return choices.nearest_left_m3, choices.cost, -choices.collected_m3

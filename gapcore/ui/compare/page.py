@@ -7,48 +7,48 @@ from gapcore.model.metrics import compare_fronts
 from gapcore.planning.project import Project
 from gapcore.reports import palette
 from gapcore.reports.front import CHOSEN, cut_caption
-from gapcore.reports.tables import Table
+from gapcore.reports.tables import TextTable
 from gapcore.solvers import METHODS
 from gapcore.ui.explore import assumptions, toolbar
 from gapcore.ui.widgets import areas, front_chart, status
+from gapcore.ui.widgets.context import PageContext
 from gapcore.ui.widgets.front_chart import Series
-from gapcore.ui.widgets.visit import Visit
-from gapcore.workspace import checks
-from gapcore.workspace.checks import Trial
+from gapcore.workspace import analyses
+from gapcore.workspace.analyses import Trial
 
 _USUAL = ["local-search", "nsga2", "spea2"]
 _COLOURS = dict(zip(METHODS, palette.SERIES, strict=True))
 
 
-def show_toolbar(visit: Visit) -> None:
-    workspace, project = visit.workspace, visit.workspace.project
-    methods = visit.get("methods", _USUAL)
+def show_toolbar(context: PageContext) -> None:
+    workspace, project = context.workspace, context.workspace.project
+    methods = context.get("methods", _USUAL)
     with st.container(key="toolbar", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        areas.show_picker(visit)
+        areas.show_picker(context)
         if project:
             title = msg("Methods ({count})", count=len(methods))
-            toolbar.panel(visit, "methods", title, "tune", _choose_methods, project, methods)
-            visit.button(
+            toolbar.panel(context, "methods", title, "tune", _choose_methods, project, methods)
+            context.button(
                 msg("Compare"),
                 "compare",
-                checks.compare,
+                analyses.compare,
                 workspace,
                 project,
                 methods,
                 type="primary",
-                disabled=not methods or bool(workspace.errands.running("compare")),
+                disabled=not methods or bool(workspace.jobs.running("compare")),
             )
         status.reserve("area", "compare", "solve")
-    with status.show_trouble(visit, "area", "solve", "compare"):
-        areas.show_way_forward(visit)
+    with status.show_trouble(context, "area", "solve", "compare"):
+        areas.show_way_forward(context)
 
 
-def show_fronts(visit: Visit, project: Project) -> None:
-    job = visit.workspace.errands.find("compare", visit.workspace.key_in_use)
+def show_fronts(context: PageContext, project: Project) -> None:
+    job = context.workspace.jobs.find("compare", context.workspace.key_in_use)
     trials: list[Trial] = (job and (job.result or job.progress.partial)) or []
     if not trials:
-        visit.say(msg("Which method finds the best plans here?"), "heading")
-        visit.say(
+        context.say(msg("Which method finds the best plans here?"), "heading")
+        context.say(
             msg(
                 "Choose the methods and press Compare. They run one after another, on this area "
                 "with your assumptions and rules. Then click any plan to see it on the maps."
@@ -62,16 +62,16 @@ def show_fronts(visit: Visit, project: Project) -> None:
     ] + front_chart.landmarks(project)
     fronts = tuple(trial.front for trial in trials)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        view = visit.switch(msg("View of the front"), "compare_view", front_chart.VIEWS)
-        visit.say(cut_caption() if view == "2d" else "", "small")
-    front_chart.show(visit, project, "fronts", view, series, fronts, size="medium")
-    visit.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
+        view = context.switch(msg("View of the front"), "compare_view", front_chart.VIEWS)
+        context.say(cut_caption() if view == "2d" else "", "small")
+    front_chart.show(context, project, "fronts", view, series, fronts, size="medium")
+    context.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
     times = tuple(trial.seconds for trial in trials)
-    visit.table(visit.memo("metrics", (fronts, times), lambda: _metrics(trials)))
+    context.table(context.memo("metrics", (fronts, times), lambda: _metrics(trials)))
     for trial in trials:
         if trial.error:
-            visit.say(trial.error, "warning")
-    visit.say(
+            context.say(trial.error, "warning")
+    context.say(
         msg(
             "Hypervolume: how much of the best that all these methods found together one method "
             "covers; 1 is best. Spread: how unevenly its plans lie; 0 is best. Times depend on "
@@ -81,21 +81,21 @@ def show_fronts(visit: Visit, project: Project) -> None:
     )
 
 
-def _choose_methods(visit: Visit, project: Project, methods: list[str]) -> None:
-    visit.choice(
+def _choose_methods(context: PageContext, project: Project, methods: list[str]) -> None:
+    context.choice(
         st.pills,
         msg("Methods to compare"),
         "methods",
         {name: method.title for name, method in METHODS.items()},
         methods,
-        lambda chosen: visit.set(methods=[name for name in METHODS if name in chosen]),
+        lambda chosen: context.set(methods=[name for name in METHODS if name in chosen]),
         selection_mode="multi",
     )
-    with st.expander(visit.label(msg("Solver settings"))):
-        assumptions.show_solver(visit, project, comparing=True)
+    with st.expander(context.label(msg("Solver settings"))):
+        assumptions.show_solver(context, project, comparing=True)
 
 
-def _metrics(trials: list[Trial]) -> Table:
+def _metrics(trials: list[Trial]) -> TextTable:
     def number(template: str, value: float | None) -> Text:
         return "–" if value is None else Message(template, {"x": value})
 
@@ -111,6 +111,6 @@ def _metrics(trials: list[Trial]) -> Table:
         for trial in trials
         if (found := metrics.get(trial.method))
     ]
-    return Table(
+    return TextTable(
         [msg("Method"), msg("Hypervolume"), msg("Spread"), msg("Plans"), msg("Time")], rows
     )

@@ -16,7 +16,7 @@ from gapcore.planning.project import Project
 from gapcore.reports.assumptions import CATALOGUE_HEADER, CATALOGUE_HINT
 from gapcore.reports.tables import DEMAND_TITLES
 from gapcore.solvers import METHODS
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 
 # Longer would hold up a room's queue.
 MAX_SECONDS = 600.0
@@ -40,46 +40,46 @@ _EVOLUTION = {
 _STARTS = {"seeded": msg("Greedy plans"), "uniform": msg("Random, as in the paper")}
 
 
-def show(visit: Visit, project: Project) -> None:
+def show(context: PageContext, project: Project) -> None:
     given = project.settings.assumptions
     cells = [cell for _ in range(2) for cell in st.columns(3)]
     with cells[0]:
-        visit.choice(
+        context.choice(
             st.segmented_control,
             msg("Demand"),
             "demand",
             DEMAND_TITLES,
             next((name for name, demand in DEMANDS.items() if demand == given.demand), None),
-            lambda name: assume(visit, project, demand=DEMANDS[name]),
+            lambda name: assume(context, project, demand=DEMANDS[name]),
             required=True,
         )
     for cell, (name, (title, least, step)) in zip(cells[1:], _NUMBERS.items(), strict=True):
         current = float(getattr(given, name))
         with cell:
             _number(
-                visit,
+                context,
                 title,
                 name,
                 current,
-                lambda **new: assume(visit, project, **new),
+                lambda **new: assume(context, project, **new),
                 min_value=min(least, current),
                 max_value=project.area.reach_m if name == "max_walk_m" else None,
                 step=step,
             )
-    _catalogue(visit, project)
-    with st.expander(visit.label(msg("Solver settings"))):
-        show_solver(visit, project)
+    _catalogue(context, project)
+    with st.expander(context.label(msg("Solver settings"))):
+        show_solver(context, project)
 
 
-def assume(visit: Visit, project: Project, **values: float) -> None:
-    _set(visit, project, assumptions=replace(project.settings.assumptions, **values))
+def assume(context: PageContext, project: Project, **values: float) -> None:
+    _set(context, project, assumptions=replace(project.settings.assumptions, **values))
 
 
-def show_solver(visit: Visit, project: Project, *, comparing: bool = False) -> None:
+def show_solver(context: PageContext, project: Project, *, comparing: bool = False) -> None:
     settings, options = project.settings, project.settings.options
 
     def set_options(**values: Any) -> None:
-        _set(visit, project, options=replace(project.settings.options, **values))
+        _set(context, project, options=replace(project.settings.options, **values))
 
     def set_evolution(**values: Any) -> None:
         set_options(evolution=replace(project.settings.options.evolution, **values))
@@ -88,23 +88,23 @@ def show_solver(visit: Visit, project: Project, *, comparing: bool = False) -> N
     if not comparing:
         with first:
             titles = {name: method.title for name, method in METHODS.items()}
-            visit.choice(
+            context.choice(
                 st.selectbox,
                 msg("Method"),
                 "method",
                 titles,
                 settings.method,
-                lambda method: _set(visit, project, method=method),
+                lambda method: _set(context, project, method=method),
             )
     with first if comparing else second:
-        _number(visit, msg("Seed"), "seed", options.seed, set_options, step=1)
+        _number(context, msg("Seed"), "seed", options.seed, set_options, step=1)
     with second if comparing else third:
-        visit.optional_number(
+        context.optional_number(
             msg("Time limit (seconds)"),
             "seconds",
             options.seconds,
             lambda seconds: set_options(seconds=seconds and min(seconds, MAX_SECONDS)),
-            placeholder=visit.text(msg("Automatic")),
+            placeholder=context.text(msg("Automatic")),
         )
     if comparing or settings.method in ("nsga2", "spea2"):
         cells = [cell for _ in range(2) for cell in st.columns(3)]
@@ -112,9 +112,9 @@ def show_solver(visit: Visit, project: Project, *, comparing: bool = False) -> N
             current = type(step)(getattr(options.evolution, name))
             with cell:
                 most = max(MAX_GENERATIONS, current) if name == "generations" else None
-                _number(visit, title, name, current, set_evolution, step=step, max_value=most)
+                _number(context, title, name, current, set_evolution, step=step, max_value=most)
         with cells[-1]:
-            visit.choice(
+            context.choice(
                 st.selectbox,
                 msg("First population"),
                 "start",
@@ -124,30 +124,35 @@ def show_solver(visit: Visit, project: Project, *, comparing: bool = False) -> N
             )
 
 
-def _set(visit: Visit, project: Project, **values: Any) -> None:
-    visit.workspace.change(replace(project.settings, **values))
+def _set(context: PageContext, project: Project, **values: Any) -> None:
+    context.workspace.change(replace(project.settings, **values))
 
 
 def _number(
-    visit: Visit, title: Message, name: str, current: Any, change: Callable[..., None], **more: Any
+    context: PageContext,
+    title: Message,
+    name: str,
+    current: Any,
+    change: Callable[..., None],
+    **more: Any,
 ) -> None:
     if isinstance(more["step"], float):
         more["format"] = "%g"
-    visit.input(st.number_input, title, name, current, lambda new: change(**{name: new}), **more)
+    context.input(st.number_input, title, name, current, lambda new: change(**{name: new}), **more)
 
 
-def _catalogue(visit: Visit, project: Project) -> None:
+def _catalogue(context: PageContext, project: Project) -> None:
     bins = project.settings.bins
     columns = ("name", "cost", "capacity_m3", "space_m2")
     shown = pd.DataFrame([astuple(kind) for kind in bins], columns=columns)
     shown = shown.astype(dict.fromkeys(columns[1:], float))
     kinds: Any = (st.column_config.TextColumn, *[st.column_config.NumberColumn] * 3)
-    visit.say(msg("Bin catalogue"), "heading")
+    context.say(msg("Bin catalogue"), "heading")
     edited = st.data_editor(
         shown,
         key=f"catalogue-{hash(bins)}",
         column_config={
-            name: kind(visit.text(title))
+            name: kind(context.text(title))
             for name, kind, title in zip(columns, kinds, CATALOGUE_HEADER, strict=True)
         },
         num_rows="dynamic",
@@ -156,24 +161,24 @@ def _catalogue(visit: Visit, project: Project) -> None:
     )
     try:
         if (changed := _catalogue_from(edited)) != bins:
-            _set(visit, project, bins=changed)
+            _set(context, project, bins=changed)
             st.rerun()
     except GapError as error:
-        visit.say(msg("Not applied yet. {reason}", reason=error.message), "warning")
-    visit.input(
+        context.say(msg("Not applied yet. {reason}", reason=error.message), "warning")
+    context.input(
         st.toggle,
         msg("Today's bin type only"),
         "today-type",
         project.settings.today_type_only,
-        lambda only: _set(visit, project, today_type_only=only),
+        lambda only: _set(context, project, today_type_only=only),
         disabled=not project.scenario.has_today,
         help=msg("Many small bins shorten the walk, but each one is another stop for the truck."),
     )
-    with st.expander(visit.label(msg("Read the catalogue from a file"))):
-        visit.uploader(
+    with st.expander(context.label(msg("Read the catalogue from a file"))):
+        context.uploader(
             CATALOGUE_HINT,
             "catalogue",
-            lambda upload: _set(visit, project, bins=read_catalogue(upload)),
+            lambda upload: _set(context, project, bins=read_catalogue(upload)),
         )
 
 

@@ -13,11 +13,11 @@ from gapcore.planning.project import Project
 from gapcore.reports import headline, palette, tables
 from gapcore.ui.explore import site
 from gapcore.ui.widgets import charts
-from gapcore.ui.widgets.visit import Visit
-from gapcore.workspace import checks
+from gapcore.ui.widgets.context import PageContext
+from gapcore.workspace import analyses
 
 
-def show_capacity(visit: Visit, project: Project, chosen: ScoredPlan) -> None:
+def show_capacity(context: PageContext, project: Project, chosen: ScoredPlan) -> None:
     scenario, instance = project.scenario, project.scenario.instance
     layouts = [
         (msg("Plan"), palette.PLAN, chosen.plan, 1),
@@ -31,7 +31,7 @@ def show_capacity(visit: Visit, project: Project, chosen: ScoredPlan) -> None:
             Message("{name}: {size:g} m³", {"name": layout[0], "size": capacity_m3[row]})
             for layout, capacity_m3 in zip(layouts, capacities, strict=True)
         ]
-        return [instance.sites.ids[row], tables.site_name(instance, row), *map(visit.text, sizes)]
+        return [instance.sites.ids[row], tables.site_name(instance, row), *map(context.text, sizes)]
 
     def draw() -> str:
         traces = [
@@ -43,26 +43,28 @@ def show_capacity(visit: Visit, project: Project, chosen: ScoredPlan) -> None:
         top = float(np.max(capacities, initial=1e-3))
         ticks = np.linspace(-top, top, 5)
         return charts.figure(
-            visit,
+            context,
             traces,
             xaxis=charts.flat_axis(
-                visit, msg("Sites in use"), showticklabels=False, showgrid=False
+                context, msg("Sites in use"), showticklabels=False, showgrid=False
             ),
             yaxis=charts.flat_axis(
-                visit,
+                context,
                 msg("Capacity (m³)"),
                 tickvals=ticks.tolist(),
-                ticktext=[visit.text(Message("{x:.3g}", {"x": abs(tick)})) for tick in ticks],
+                ticktext=[context.text(Message("{x:.3g}", {"x": abs(tick)})) for tick in ticks],
             ),
         )
 
     title = msg("Installed capacity at each site: the plan above the line, the comparison below.")
-    visit.say(title)
-    drawn = visit.memo("capacity", (scenario, chosen.plan, visit.language), draw)
+    context.say(title)
+    drawn = context.memo("capacity", (scenario, chosen.plan, context.language), draw)
     charts.show(
-        visit, "capacity", title, drawn, choose=lambda name: site.clicked(visit, project, name)
+        context, "capacity", title, drawn, choose=lambda name: site.clicked(context, project, name)
     )
-    visit.html("legend.html", entries=[(name, colour, "square") for name, colour, _, _ in layouts])
+    context.html(
+        "legend.html", entries=[(name, colour, "square") for name, colour, _, _ in layouts]
+    )
 
 
 def _bars(heights: Floats, colour: str) -> dict[str, Any]:
@@ -76,22 +78,22 @@ def _bars(heights: Floats, colour: str) -> dict[str, Any]:
     }
 
 
-def show_moves(visit: Visit, project: Project, _: ScoredPlan) -> None:
+def show_moves(context: PageContext, project: Project, _: ScoredPlan) -> None:
     scenario = project.scenario
     title = msg(
         "The shortest walk found at today's cost, for each limit on how many containers leave "
         "their site. Click a point to make it a rule."
     )
-    visit.say(title)
-    job = checks.moves_curve(visit.workspace, project)
+    context.say(title)
+    job = analyses.moves_curve(context.workspace, project)
     if not job.result:
         nothing = msg("No plan at today's cost meets the rules, whatever the limit on moves.")
-        visit.say(job.error or (nothing if job.done else msg("Working…")), "small")
+        context.say(job.error or (nothing if job.done else msg("Working…")), "small")
         if job.error:
-            visit.button(msg("Try again"), "retry-moves", visit.workspace.errands.retry, "moves")
+            context.button(msg("Try again"), "retry-moves", context.workspace.jobs.retry, "moves")
         return
     table = tables.moves_table(scenario, job.result)
-    header = [visit.text(cell) for cell in table.header]
+    header = [context.text(cell) for cell in table.header]
     trace = {
         "type": "scatter",
         "mode": "lines+markers",
@@ -102,27 +104,27 @@ def show_moves(visit: Visit, project: Project, _: ScoredPlan) -> None:
         "customdata": [
             [
                 str(limit),
-                *(f"{name}: {visit.text(cell)}" for name, cell in zip(header, row, strict=True)),
+                *(f"{name}: {context.text(cell)}" for name, cell in zip(header, row, strict=True)),
             ]
             for (limit, _), row in zip(job.result, table.rows, strict=True)
         ],
     }
     drawn = charts.figure(
-        visit,
+        context,
         [trace],
-        xaxis=charts.flat_axis(visit, table.header[0]),
-        yaxis=charts.flat_axis(visit, msg("Mean walk (m)"), rangemode="tozero"),
+        xaxis=charts.flat_axis(context, table.header[0]),
+        yaxis=charts.flat_axis(context, msg("Mean walk (m)"), rangemode="tozero"),
     )
     limit_now = project.settings.max_moves
     in_force = [{"x": k, "y": p.figures.mean_walk_m} for k, p in job.result if k == limit_now]
 
     def set_limit(limit: str) -> None:
         project.follow("budget")
-        visit.workspace.change(replace(project.settings, max_moves=int(limit)))
+        context.workspace.change(replace(project.settings, max_moves=int(limit)))
 
     left, right = st.columns([3, 2], gap="medium")
     with left:
         ring = in_force[0] if in_force else None
-        charts.show(visit, "moves", title, drawn, selected=ring, choose=set_limit)
+        charts.show(context, "moves", title, drawn, selected=ring, choose=set_limit)
     with right:
-        visit.table(table)
+        context.table(table)

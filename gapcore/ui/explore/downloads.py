@@ -18,16 +18,16 @@ from gapcore.reports.export.plan import plan_csv, plan_geojson
 from gapcore.reports.export.report import report_html
 from gapcore.reports.export.work_order import work_order_csv, work_order_geojson
 from gapcore.ui.explore import plan_view
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 
 
-def show_downloads(visit: Visit, project: Project) -> None:
-    scenario, chosen, language = project.scenario, project.selected, visit.language
+def show_downloads(context: PageContext, project: Project) -> None:
+    scenario, chosen, language = project.scenario, project.selected, context.language
     if chosen is None:
-        visit.say(msg("Choose a plan first."))
+        context.say(msg("Choose a plan first."))
         return
     instance, plan, stem = scenario.instance, chosen.plan, _stem(project)
-    front, proof = project.front, plan_view.proof(visit, project, chosen)
+    front, proof = project.front, plan_view.proof(context, project, chosen)
     files = {
         "plan.csv": (msg("Plan (CSV)"), lambda: plan_csv(instance, plan, language)),
         "plan.geojson": (msg("Plan (GeoJSON)"), lambda: plan_geojson(scenario, chosen, language)),
@@ -49,30 +49,32 @@ def show_downloads(visit: Visit, project: Project) -> None:
         ),
     }
     for name, (title, make) in files.items():
-        visit.download(title, f"download-{name.replace('.', '-')}", f"{stem}-{name}", make)
+        context.download(title, f"download-{name.replace('.', '-')}", f"{stem}-{name}", make)
 
 
-def show_project(visit: Visit, project: Project | None) -> None:
+def show_project(context: PageContext, project: Project | None) -> None:
     def open_project(upload: Upload) -> None:
-        visit.close_panels()
-        visit.workspace.open_project(read_project(upload))
+        context.close_panels()
+        context.workspace.open_project(read_project(upload))
 
     if project:
-        visit.download(
+        context.download(
             msg("Save project"),
             "save-project",
             f"{_stem(project)}.gap",
             lambda: project_file(project),
         )
-        visit.say(msg("One file with the area, settings, rules, fronts, pins and edits."), "small")
-    visit.uploader(msg("Open a project"), "project", open_project)
+        context.say(
+            msg("One file with the area, settings, rules, fronts, pins and edits."), "small"
+        )
+    context.uploader(msg("Open a project"), "project", open_project)
     if project:
 
         def open_plan(upload: Upload) -> None:
-            visit.close_panels()
+            context.close_panels()
             project.adopt(read_plan(upload, _with_most_space(project)))
 
-        visit.uploader(msg("Open a plan of this area (CSV or GeoJSON)"), "plan", open_plan)
+        context.uploader(msg("Open a plan of this area (CSV or GeoJSON)"), "plan", open_plan)
 
 
 def _with_most_space(project: Project) -> Instance:

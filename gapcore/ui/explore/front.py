@@ -7,11 +7,11 @@ from gapcore.planning.project import Project
 from gapcore.reports import headline, palette
 from gapcore.reports.front import CHOSEN, ENOUGH, TOO_LITTLE, cut_caption
 from gapcore.ui.widgets import front_chart
+from gapcore.ui.widgets.context import PageContext
 from gapcore.ui.widgets.front_chart import Series
-from gapcore.ui.widgets.visit import Visit
 
 
-def show(visit: Visit, project: Project) -> None:
+def show(context: PageContext, project: Project) -> None:
     front = project.front
     enough_m3 = project.scenario.enough_m3
     series = [
@@ -24,19 +24,19 @@ def show(visit: Visit, project: Project) -> None:
         )
     ] + front_chart.landmarks(project)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        view = visit.switch(msg("View of the front"), "front_view", front_chart.VIEWS)
+        view = context.switch(msg("View of the front"), "front_view", front_chart.VIEWS)
         count = len(front or ())
         hint = plural("{count:,} plan.", "{count:,} plans. Click one.", count)
-        visit.say(cut_caption() if view == "2d" else hint if count else "", "small")
-    front_chart.show(visit, project, "front", view, series, front)
-    visit.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
-    _picks(visit, project)
+        context.say(cut_caption() if view == "2d" else hint if count else "", "small")
+    front_chart.show(context, project, "front", view, series, front)
+    context.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
+    _picks(context, project)
 
 
-def show_welcome(visit: Visit) -> None:
+def show_welcome(context: PageContext) -> None:
     """Stands in for the front until the first area is open."""
-    visit.say(msg("Where should the communal bins stand?"), "heading")
-    visit.say(
+    context.say(msg("Where should the communal bins stand?"), "heading")
+    context.say(
         msg(
             "You will see every good trade-off between cost, walk and waste collected. Click one "
             "to compare it with today's layout on the map."
@@ -44,12 +44,12 @@ def show_welcome(visit: Visit) -> None:
     )
 
 
-def _picks(visit: Visit, project: Project) -> None:
+def _picks(context: PageContext, project: Project) -> None:
     scenario = project.scenario
     picks = scenario.picks(project.result.front) if project.result else {}
     with st.container(key="picks", horizontal=True, gap="xsmall"):
         for name in headline.PICK_TITLES:
-            visit.button(
+            context.button(
                 headline.pick_title(scenario, name),
                 f"pick-{name}",
                 project.follow,

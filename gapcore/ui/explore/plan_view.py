@@ -9,11 +9,11 @@ from gapcore.model import Flows, ScoredPlan, assign
 from gapcore.planning.changes import changes
 from gapcore.planning.project import Project
 from gapcore.reports import assumptions, headline, scenes
-from gapcore.reports.shapes import Layer, Scene, extent, legend
+from gapcore.reports.shapes import MapLayer, Scene, extent, legend
 from gapcore.ui.explore import rules, site
 from gapcore.ui.widgets import leaflet
-from gapcore.ui.widgets.visit import Visit
-from gapcore.workspace import checks
+from gapcore.ui.widgets.context import PageContext
+from gapcore.workspace import analyses
 
 _VIEWS = {
     "walk": msg("Walks"),
@@ -23,43 +23,43 @@ _VIEWS = {
 }
 
 
-def show(visit: Visit, project: Project, *, editable: bool = True) -> None:
+def show(context: PageContext, project: Project, *, editable: bool = True) -> None:
     scenario, chosen = project.scenario, project.selected
     if chosen:
-        visit.html(
+        context.html(
             "headline.html",
             summary=headline.summary(scenario, chosen.figures),
             cards=headline.cards(scenario, chosen),
-            warnings=_warnings(visit, project, chosen),
+            warnings=_warnings(context, project, chosen),
         )
     else:
-        visit.html("waiting.html", sentence=assumptions.area_sentence(scenario.instance))
+        context.html("waiting.html", sentence=assumptions.area_sentence(scenario.instance))
     with st.container(key="map-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        if editable and visit.get("drawing_zone"):
-            view = visit.get("map_view", "walk")
-            rules.show_drawing_hint(visit)
+        if editable and context.get("drawing_zone"):
+            view = context.get("map_view", "walk")
+            rules.show_drawing_hint(context)
         else:
-            view = visit.switch(msg("What the right map shows"), "map_view", _VIEWS)
+            view = context.switch(msg("What the right map shows"), "map_view", _VIEWS)
             st.space("stretch")
-            _actions(visit, project, editable=editable, disabled=chosen is None)
-    pair = _scenes(visit, project, chosen, view, editable=editable)
+            _actions(context, project, editable=editable, disabled=chosen is None)
+    pair = _scenes(context, project, chosen, view, editable=editable)
     leaflet.show(
-        visit,
+        context,
         "maps",
         pair,
         extent(project.area),
         area=project.area,
-        on_site=(lambda name: site.clicked(visit, project, name)) if editable else None,
-        on_outline=(lambda corners: rules.add_zone(visit, project, corners))
-        if editable and visit.get("drawing_zone")
+        on_site=(lambda name: site.clicked(context, project, name)) if editable else None,
+        on_outline=(lambda corners: rules.add_zone(context, project, corners))
+        if editable and context.get("drawing_zone")
         else None,
     )
     instance = scenario.instance
     doubts = sum(note.warning for note in assumptions.notes(scenario))
-    visit.html(
+    context.html(
         "under_maps.html",
         entries=legend(*pair),
-        proof=chosen and _proof_line(visit, project, chosen),
+        proof=chosen and _proof_line(context, project, chosen),
         doubts=doubts
         and plural(
             "{count} warning about this area's data: see Sources.",
@@ -71,33 +71,33 @@ def show(visit: Visit, project: Project, *, editable: bool = True) -> None:
     )
 
 
-def proof(visit: Visit, project: Project, chosen: ScoredPlan) -> Message | None:
+def proof(context: PageContext, project: Project, chosen: ScoredPlan) -> Message | None:
     """What the background check has proved about the plan, once it has."""
-    job = checks.proof(visit.workspace, project, chosen.figures)
+    job = analyses.proof(context.workspace, project, chosen.figures)
     if job is None or job.result is None:
         return None
     return headline.proof(project.scenario, job.result.walk_m, finished=job.result.finished)
 
 
-def flows_of(visit: Visit, project: Project, chosen: ScoredPlan) -> Flows:
+def flows_of(context: PageContext, project: Project, chosen: ScoredPlan) -> Flows:
     scenario = project.scenario
-    return visit.memo(
+    return context.memo(
         "flows", (scenario, chosen.plan), lambda: assign(scenario.instance, chosen.plan)
     )
 
 
-def _proof_line(visit: Visit, project: Project, chosen: ScoredPlan) -> Message | None:
-    job = checks.proof(visit.workspace, project, chosen.figures)
+def _proof_line(context: PageContext, project: Project, chosen: ScoredPlan) -> Message | None:
+    job = analyses.proof(context.workspace, project, chosen.figures)
     if job is None or job.error:
         return job.error if job else None
     if not job.done:
         return msg("Checking how close this plan is to the best possible…")
     if job.result and job.result.walk_m is None and not job.result.finished:
         return msg("The check of how close this plan is to the best possible ran out of time.")
-    return proof(visit, project, chosen)
+    return proof(context, project, chosen)
 
 
-def _warnings(visit: Visit, project: Project, chosen: ScoredPlan) -> list[Message]:
+def _warnings(context: PageContext, project: Project, chosen: ScoredPlan) -> list[Message]:
     found = headline.warnings(project.scenario, chosen)
     if isinstance(project.selection, str) and project.result:
         front = project.result.front
@@ -105,39 +105,43 @@ def _warnings(visit: Visit, project: Project, chosen: ScoredPlan) -> list[Messag
     if (
         project.result
         and not project.result.complete
-        and not visit.workspace.errands.running("solve")
+        and not context.workspace.jobs.running("solve")
     ):
         found.append(msg("The search was stopped early, so better plans may exist. Press Solve."))
     return found
 
 
-def _actions(visit: Visit, project: Project, *, editable: bool, disabled: bool) -> None:
-    workspace = visit.workspace
+def _actions(context: PageContext, project: Project, *, editable: bool, disabled: bool) -> None:
+    workspace = context.workspace
     if editable:
-        visit.button(
+        context.button(
             msg("Improve this plan"),
             "improve",
             workspace.improve,
             help=msg("Spend more time searching at this plan's cost."),
-            disabled=disabled or bool(workspace.errands.running("solve")),
+            disabled=disabled or bool(workspace.jobs.running("solve")),
         )
-        visit.button(msg("Edit"), "edit", site.open_panel, visit, project, icon=":material/edit:")
-    visit.button(msg("Pin"), "pin", _pin, visit, project, icon=":material/keep:", disabled=disabled)
+        context.button(
+            msg("Edit"), "edit", site.open_panel, context, project, icon=":material/edit:"
+        )
+    context.button(
+        msg("Pin"), "pin", _pin, context, project, icon=":material/keep:", disabled=disabled
+    )
 
 
-def _pin(visit: Visit, project: Project) -> None:
+def _pin(context: PageContext, project: Project) -> None:
     project.pin()
-    visit.set(details="pins")
+    context.set(details="pins")
     pinned = msg("Pinned as {name}. Compare pinned plans below.", name=project.pins[-1].name)
-    st.toast(visit.label(pinned))
+    st.toast(context.label(pinned))
 
 
 def _scenes(
-    visit: Visit, project: Project, chosen: ScoredPlan | None, view: str, *, editable: bool
+    context: PageContext, project: Project, chosen: ScoredPlan | None, view: str, *, editable: bool
 ) -> list[Scene]:
     scenario, instance = project.scenario, project.scenario.instance
-    left = visit.memo("baseline", scenario, lambda: scenes.baseline_scene(scenario))
-    flows = flows_of(visit, project, chosen) if chosen else None
+    left = context.memo("baseline", scenario, lambda: scenes.baseline_scene(scenario))
+    flows = flows_of(context, project, chosen) if chosen else None
     if chosen is None or flows is None or view == "area":
         right = scenes.area_scene(instance)
     elif view == "changes":
@@ -149,12 +153,12 @@ def _scenes(
         right = scenes.layout_scene(title, instance, chosen.plan, flows)
     settings = project.settings
     right = _with(right, scenes.rule_layers(scenario, settings.zones, settings.forbidden))
-    if editable and (row := site.chosen(visit, project)) is not None:
+    if editable and (row := site.chosen(context, project)) is not None:
         left = _with(left, scenes.catchment_layers(instance, scenario.baseline_flows, row))
         right = replace(right, layers=[scenes.candidate_sites(instance), *right.layers])
         right = _with(right, scenes.catchment_layers(instance, flows, row))
     return [left, right]
 
 
-def _with(scene: Scene, layers: list[Layer]) -> Scene:
+def _with(scene: Scene, layers: list[MapLayer]) -> Scene:
     return replace(scene, layers=[*scene.layers, *layers])

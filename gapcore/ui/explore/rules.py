@@ -10,15 +10,15 @@ from gapcore.messages import Message, msg
 from gapcore.planning.project import Project
 from gapcore.reports.tables import site_name
 from gapcore.ui.explore import site
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 
 _MOST_CORNERS = 500
 
 
-def show(visit: Visit, project: Project) -> None:
-    settings, change = project.settings, visit.workspace.change
-    no_limit = visit.text(msg("No limit"))
-    visit.optional_number(
+def show(context: PageContext, project: Project) -> None:
+    settings, change = project.settings, context.workspace.change
+    no_limit = context.text(msg("No limit"))
+    context.optional_number(
         msg("Budget ceiling"),
         "budget",
         settings.budget,
@@ -27,7 +27,7 @@ def show(visit: Visit, project: Project) -> None:
         placeholder=no_limit,
     )
     if project.scenario.has_today:
-        visit.optional_number(
+        context.optional_number(
             msg("Move at most this many of today's containers"),
             "max-moves",
             settings.max_moves,
@@ -38,39 +38,39 @@ def show(visit: Visit, project: Project) -> None:
         )
 
     def leave_for(action: Any) -> None:
-        visit.close_panels()
+        context.close_panels()
         action()
 
     with st.container(horizontal=True, gap="xsmall"):
-        visit.button(
+        context.button(
             msg("Require or forbid a site"),
             "site-rules",
             leave_for,
-            lambda: site.open_panel(visit, project),
+            lambda: site.open_panel(context, project),
         )
-        visit.button(
-            msg("Draw a no-go zone"), "draw-zone", leave_for, lambda: visit.set(drawing_zone=True)
+        context.button(
+            msg("Draw a no-go zone"), "draw-zone", leave_for, lambda: context.set(drawing_zone=True)
         )
-    _list(visit, project)
+    _list(context, project)
     if settings.rule_count:
-        visit.button(msg("Remove all rules"), "clear-rules", change, settings.without_rules())
+        context.button(msg("Remove all rules"), "clear-rules", change, settings.without_rules())
 
 
-def show_drawing_hint(visit: Visit) -> None:
+def show_drawing_hint(context: PageContext) -> None:
     hint = msg("Click each corner of the no-go zone on a map, then click the first corner again.")
-    visit.say(hint, "warning")
-    visit.button(msg("Cancel"), "stop-drawing", lambda: visit.set(drawing_zone=False))
+    context.say(hint, "warning")
+    context.button(msg("Cancel"), "stop-drawing", lambda: context.set(drawing_zone=False))
 
 
-def add_zone(visit: Visit, project: Project, corners: list[list[float]]) -> None:
-    visit.set(drawing_zone=False)
+def add_zone(context: PageContext, project: Project, corners: list[list[float]]) -> None:
+    context.set(drawing_zone=False)
     if not 3 <= len(corners) <= _MOST_CORNERS:
         raise GapError(msg("An outline needs between 3 and {limit} corners.", limit=_MOST_CORNERS))
     zone = tuple((float(lon), float(lat)) for lon, lat in corners)
-    visit.workspace.change(replace(project.settings, zones=(*project.settings.zones, zone)))
+    context.workspace.change(replace(project.settings, zones=(*project.settings.zones, zone)))
 
 
-def _list(visit: Visit, project: Project) -> None:
+def _list(context: PageContext, project: Project) -> None:
     settings, area = project.settings, project.area
 
     def named(kind: Message, name: str) -> Message:
@@ -99,5 +99,5 @@ def _list(visit: Visit, project: Project) -> None:
     ]
     for number, (title, without) in enumerate(entries):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            visit.say(title)
-            visit.button(msg("Remove"), f"drop-rule-{number}", visit.workspace.change, without)
+            context.say(title)
+            context.button(msg("Remove"), f"drop-rule-{number}", context.workspace.change, without)

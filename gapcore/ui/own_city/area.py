@@ -12,77 +12,77 @@ from gapcore.readers import layers
 from gapcore.readers.upload import Upload
 from gapcore.ui.own_city.form import ask_for_crs
 from gapcore.ui.own_city.state import draft_of, keep
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.queue import Job
 
 _WAYS = {"search": msg("Search a name"), "draw": msg("Draw it"), "upload": msg("Upload a boundary")}
 
 
-def show(visit: Visit) -> None:
-    way = visit.switch(msg("How to choose the area"), "area_way", _WAYS)
+def show(context: PageContext) -> None:
+    way = context.switch(msg("How to choose the area"), "area_way", _WAYS)
     if way == "search":
-        _search(visit)
+        _search(context)
     elif way == "upload":
-        _upload(visit)
+        _upload(context)
     else:
-        visit.say(msg("Click each corner on the map, then click the first corner again."))
+        context.say(msg("Click each corner on the map, then click the first corner again."))
         hint = msg(
             "With no internet, first upload your streets in step 2, to have a map to draw on."
         )
-        visit.say(hint, "small")
+        context.say(hint, "small")
 
 
-def matches(visit: Visit) -> list[Place]:
-    job = visit.workspace.errands.latest("places")
+def matches(context: PageContext) -> list[Place]:
+    job = context.workspace.jobs.latest("places")
     return (job and job.result) or []
 
 
-def _search(visit: Visit) -> None:
-    errands, text = visit.workspace.errands, visit.get("search", "")
+def _search(context: PageContext) -> None:
+    jobs, text = context.workspace.jobs, context.get("search", "")
 
     def take_first(job: Job[list[Place]]) -> None:
         if job.result:
             fitting = [place for place in job.result if not place.too_large]
-            keep(visit, draft_of(visit).with_place((fitting or job.result)[0]))
+            keep(context, draft_of(context).with_place((fitting or job.result)[0]))
 
     def search() -> None:
-        wanted = visit.get("search", "")
-        if not (errands.running("places") and errands.key("places") == wanted):
-            errands.start("places", wanted, lambda p: search_places(wanted, p), take_first)
+        wanted = context.get("search", "")
+        if not (jobs.running("places") and jobs.key("places") == wanted):
+            jobs.start("places", wanted, lambda p: search_places(wanted, p), take_first)
 
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        visit.input(
+        context.input(
             st.text_input,
             msg("A neighbourhood or a town, with its city or country"),
             "search",
             text,
-            lambda typed: visit.set(search=typed),
+            lambda typed: context.set(search=typed),
         )
-        visit.button(msg("Search"), "find", search)
-    if text.strip() and errands.key("places") != text:
+        context.button(msg("Search"), "find", search)
+    if text.strip() and jobs.key("places") != text:
         search()
-    visit.html("search_policy.html", url=NOMINATIM_POLICY_URL)
-    if (job := errands.find("places", text)) and job.error:
-        visit.say(job.error, "error")
-    found, draft = matches(visit), draft_of(visit)
+    context.html("search_policy.html", url=NOMINATIM_POLICY_URL)
+    if (job := jobs.find("places", text)) and job.error:
+        context.say(job.error, "error")
+    found, draft = matches(context), draft_of(context)
     if not found:
         return
-    visit.choice(
+    context.choice(
         st.radio,
         msg("Matches"),
         "match",
         {number: _title(number, place) for number, place in enumerate(found)},
         found.index(draft.place) if draft.place in found else None,
-        lambda number: keep(visit, draft_of(visit).with_place(found[number])),
+        lambda number: keep(context, draft_of(context).with_place(found[number])),
     )
     if (place := draft.place) in found:
         assert place is not None
         point = place.boundary is None
-        visit.optional_number(
+        context.optional_number(
             msg("Radius around it (m)") if point else msg("Or use a circle of this radius (m)"),
             "radius",
             draft.radius_m or (DEFAULT_RADIUS_M if point else None),
-            lambda radius_m: keep(visit, draft_of(visit).with_place(place, radius_m)),
+            lambda radius_m: keep(context, draft_of(context).with_place(place, radius_m)),
         )
 
 
@@ -95,19 +95,19 @@ def _title(number: int, place: Place) -> Message:
     return Message("{n}) {title} ({size})", {"n": number + 1, "title": place.title, "size": size})
 
 
-def _upload(visit: Visit) -> None:
+def _upload(context: PageContext) -> None:
     def read(upload: Upload, crs: str | None = None) -> None:
         try:
             boundary = layers.read_boundary(upload, crs)
         except layers.CrsNeededError:
-            visit.set(boundary_file=upload)
+            context.set(boundary_file=upload)
             raise
-        draft = draft_of(visit).with_outline(boundary)
-        keep(visit, replace(draft, name=draft.name or upload.name.split(".")[0][:80]))
-        visit.set(boundary_file=None)
+        draft = draft_of(context).with_outline(boundary)
+        keep(context, replace(draft, name=draft.name or upload.name.split(".")[0][:80]))
+        context.set(boundary_file=None)
 
-    visit.uploader(
+    context.uploader(
         msg("A polygon: GeoJSON, KML, GeoPackage or a zipped shapefile"), "boundary", read
     )
-    if waiting := visit.get("boundary_file"):
-        ask_for_crs(visit, "boundary-crs", None, lambda crs: read(waiting, crs))
+    if waiting := context.get("boundary_file"):
+        ask_for_crs(context, "boundary-crs", None, lambda crs: read(waiting, crs))

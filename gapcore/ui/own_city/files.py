@@ -8,8 +8,8 @@ from gapcore.messages import msg
 from gapcore.progress import Progress
 from gapcore.ui.own_city.form import Form
 from gapcore.ui.own_city.state import amend, draft_of, keep
-from gapcore.ui.widgets.visit import Visit
-from gapcore.workspace.draft import CityFile, OsmFile, Role, read_file
+from gapcore.ui.widgets.context import PageContext
+from gapcore.workspace.draft import OsmFile, Role, UploadedFile, read_file
 from gapcore.workspace.queue import Job
 
 _HINTS = {
@@ -26,40 +26,42 @@ _HINTS = {
 }
 
 
-def show(visit: Visit, role: Role) -> None:
-    draft = draft_of(visit)
+def show(context: PageContext, role: Role) -> None:
+    draft = draft_of(context)
     file = draft.files.get(role) or (draft.osm if role == "streets" else None)
     if file is None:
-        visit.say(_HINTS[role])
-        visit.uploader(
+        context.say(_HINTS[role])
+        context.uploader(
             msg("CSV, Excel, GeoJSON, JSON, GeoPackage, KML, KMZ or a zipped shapefile")
             if role != "streets"
             else msg("An OpenStreetMap file, or street lines"),
             role,
-            lambda upload: _read(visit, lambda progress: read_file(role, upload, progress)),
-            disabled=bool(visit.workspace.errands.running("file")),
+            lambda upload: _read(context, lambda progress: read_file(role, upload, progress)),
+            disabled=bool(context.workspace.jobs.running("file")),
         )
         if role == "containers":
-            visit.input(
+            context.input(
                 st.checkbox,
                 msg("Without a file, use the containers in OpenStreetMap (probably incomplete)"),
                 "osm-containers",
                 draft.osm_containers,
-                lambda use: amend(visit, osm_containers=use),
+                lambda use: amend(context, osm_containers=use),
             )
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        visit.say(file.upload.name, "heading")
-        visit.button(msg("Remove"), "drop-file", lambda: keep(visit, draft_of(visit).without(role)))
-    if isinstance(file, CityFile):
-        Form(visit, file, lambda part: _read(visit, lambda _: file.with_part(part))).show()
+        context.say(file.upload.name, "heading")
+        context.button(
+            msg("Remove"), "drop-file", lambda: keep(context, draft_of(context).without(role))
+        )
+    if isinstance(file, UploadedFile):
+        Form(context, file, lambda part: _read(context, lambda _: file.with_part(part))).show()
     elif draft.outline is None:
-        visit.say(msg("The area is all that this file covers. To plan a part, go to step 1."))
+        context.say(msg("The area is all that this file covers. To plan a part, go to step 1."))
 
 
-def _read(visit: Visit, work: Callable[[Progress], CityFile | OsmFile]) -> None:
-    def collect(job: Job[CityFile | OsmFile]) -> None:
+def _read(context: PageContext, work: Callable[[Progress], UploadedFile | OsmFile]) -> None:
+    def collect(job: Job[UploadedFile | OsmFile]) -> None:
         if job.result and not job.progress.cancelled:
-            keep(visit, draft_of(visit).with_file(job.result))
+            keep(context, draft_of(context).with_file(job.result))
 
-    visit.workspace.errands.start("file", None, work, collect)
+    context.workspace.jobs.start("file", None, work, collect)

@@ -9,10 +9,10 @@ import streamlit as st
 from gapcore.errors import GapError
 from gapcore.messages import Message, Text, msg
 from gapcore.readers import layers
-from gapcore.reports.tables import Table
+from gapcore.reports.tables import TextTable
 from gapcore.ui.own_city.state import draft_of, keep
-from gapcore.ui.widgets.visit import Visit
-from gapcore.workspace.draft import QUANTITIES, CityFile
+from gapcore.ui.widgets.context import PageContext
+from gapcore.workspace.draft import QUANTITIES, UploadedFile
 
 # Quantity: the title of its column, and the title and the field of its default.
 _AMOUNTS = {
@@ -26,9 +26,11 @@ _MARKS: dict[str, Text] = {"": msg("Detect"), ".": "1,234.5", ",": "1.234,5"}
 _MOST_FILTERS = 3
 
 
-def ask_for_crs(visit: Visit, key: str, crs: str | None, change: Callable[[Any], object]) -> None:
+def ask_for_crs(
+    context: PageContext, key: str, crs: str | None, change: Callable[[Any], object]
+) -> None:
     code = (crs or "").upper().removeprefix("EPSG:")
-    visit.optional_number(
+    context.optional_number(
         msg("Coordinate system (EPSG code)"),
         key,
         int(code) if code.isdecimal() else None,
@@ -39,15 +41,17 @@ def ask_for_crs(visit: Visit, key: str, crs: str | None, change: Callable[[Any],
 
 
 class Form:
-    def __init__(self, visit: Visit, file: CityFile, read_part: Callable[[str], object]) -> None:
+    def __init__(
+        self, context: PageContext, file: UploadedFile, read_part: Callable[[str], object]
+    ) -> None:
         self._read_part = read_part
-        self.visit, self.file, self.choices = visit, file, file.choices
+        self.context, self.file, self.choices = context, file, file.choices
         self.columns: dict[str, Text] = {"": "–", **{name: name for name in file.layer.columns}}
 
     def show(self) -> None:
-        visit, file = self.visit, self.file
+        context, file = self.context, self.file
         if len(file.layer.parts) > 1:
-            visit.choice(
+            context.choice(
                 st.selectbox,
                 msg("Sheet or layer"),
                 f"{file.role}-part",
@@ -61,26 +65,26 @@ class Form:
             self._filters()
         for quantity in QUANTITIES[file.role]:
             self._amount(quantity)
-        visit.input(
+        context.input(
             st.checkbox,
             msg("Count repeated rows too"),
             f"{file.role}-repeats",
             self.choices.keep_repeats,
             lambda repeats: self._change(keep_repeats=repeats),
         )
-        with st.expander(visit.label(msg("Coordinates and other columns")), not understood):
+        with st.expander(context.label(msg("Coordinates and other columns")), not understood):
             self._positions()
-        with st.expander(visit.label(msg("The first rows of the file"))):
+        with st.expander(context.label(msg("The first rows of the file"))):
             rows = file.layer.preview().to_numpy().tolist()
-            visit.table(Table(file.layer.columns, rows, len(file.layer.columns)), scroll=True)
+            context.table(TextTable(file.layer.columns, rows, len(file.layer.columns)), scroll=True)
 
     def _change(self, **values: Any) -> None:
-        draft = draft_of(self.visit)
+        draft = draft_of(self.context)
         file = draft.files[self.file.role]
-        keep(self.visit, draft.with_file(replace(file, choices=replace(file.choices, **values))))
+        keep(self.context, draft.with_file(replace(file, choices=replace(file.choices, **values))))
 
     def _select(self, title: Message, field: str, titles: dict[str, Text], **also: Any) -> None:
-        self.visit.choice(
+        self.context.choice(
             st.selectbox,
             title,
             f"{self.file.role}-{field}",
@@ -90,33 +94,35 @@ class Form:
         )
 
     def _outcome(self) -> bool:
-        visit = self.visit
+        context = self.context
         try:
-            placed = self.file.placed(draft_of(visit).boundary)
+            placed = self.file.placed(draft_of(context).boundary)
         except layers.CrsNeededError as error:
             self._proposals(error)
             return bool(error.proposals)
         except GapError as error:
-            visit.say(error.message, "error")
+            context.say(error.message, "error")
             return False
         kept = placed.rows - sum(placed.left_out.values())
         outcome = msg("Rows used: {kept:,} of {rows:,}.", kept=kept, rows=placed.rows)
         if reasons := placed.reasons():
             outcome = msg("{used} Left out: {reasons}.", used=outcome, reasons=reasons)
-        visit.say(outcome, "outcome" if kept else "error")
+        context.say(outcome, "outcome" if kept else "error")
         for note in placed.notes:
-            visit.say(note.message, "warning" if note.warning else "small")
+            context.say(note.message, "warning" if note.warning else "small")
         return True
 
     def _proposals(self, error: layers.CrsNeededError) -> None:
-        visit, proposals = self.visit, error.proposals
+        context, proposals = self.context, error.proposals
         if not proposals:
-            visit.say(error.message, "warning")
-            if draft_of(visit).boundary is None:
-                visit.say(msg("Or choose the area in step 1, to be offered the systems that fit."))
+            context.say(error.message, "warning")
+            if draft_of(context).boundary is None:
+                context.say(
+                    msg("Or choose the area in step 1, to be offered the systems that fit.")
+                )
             return
-        visit.say(msg("The file does not name its coordinate system."), "warning")
-        visit.choice(
+        context.say(msg("The file does not name its coordinate system."), "warning")
+        context.choice(
             st.radio,
             msg("These put its rows in your area. Choose one, and check the map."),
             f"{self.file.role}-proposal",
@@ -136,7 +142,7 @@ class Form:
         def row(number: int, column: str, values: tuple[str, ...]) -> None:
             left, right = st.columns([2, 3])
             with left:
-                self.visit.choice(
+                self.context.choice(
                     st.selectbox,
                     msg("And filter by") if number else msg("Filter by (waste type, status)"),
                     f"{self.file.role}-filter-{number}",
@@ -152,14 +158,14 @@ class Form:
                     for value, n in layer.values(column).items()
                 }
                 with right:
-                    self.visit.choice(
+                    self.context.choice(
                         st.multiselect,
                         msg("Keep"),
                         f"{self.file.role}-keep-{number}",
                         counted,
                         list(values),
                         lambda kept: put(number, column, kept),
-                        placeholder=self.visit.text(msg("Choose the values to keep")),
+                        placeholder=self.context.text(msg("Choose the values to keep")),
                     )
 
         listed = [(each.column, each.values) for each in filters] + [("", ())]
@@ -172,7 +178,7 @@ class Form:
         with left:
             self._select(column_title, f"{quantity}_column", self.columns)
         with right:
-            self.visit.optional_number(
+            self.context.optional_number(
                 default_title,
                 f"{self.file.role}-{field}",
                 getattr(self.choices, field),
@@ -183,7 +189,7 @@ class Form:
             self._select(msg("Unit of the size column"), "capacity_unit", _UNITS)
 
     def _positions(self) -> None:
-        visit, role = self.visit, self.file.role
+        context, role = self.context, self.file.role
         cells = [cell for _ in range(3) for cell in st.columns(2)]
         with cells[0]:
             self._select(msg("Longitude or X"), "x_column", self.columns, geometry_column=None)
@@ -193,12 +199,12 @@ class Form:
             apart = {"x_column": None, "y_column": None}
             self._select(msg("Or both in one column"), "geometry_column", self.columns, **apart)
         with cells[3]:
-            ask_for_crs(visit, f"{role}-crs", self.choices.crs, lambda crs: self._change(crs=crs))
+            ask_for_crs(context, f"{role}-crs", self.choices.crs, lambda crs: self._change(crs=crs))
         with cells[4]:
             self._select(msg("Street name"), "name_column", self.columns)
         with cells[5]:
             self._select(msg("Numbers are written as"), "decimal_mark", _MARKS)
-        visit.choice(
+        context.choice(
             st.segmented_control,
             msg("Swap the two coordinates"),
             f"{role}-swap",

@@ -12,11 +12,11 @@ from gapcore.messages import Message, Text, msg
 from gapcore.model.arrays import Floats
 from gapcore.reports import palette
 from gapcore.reports.assumptions import ODBL_URL
-from gapcore.reports.shapes import Dots, Layer, Lines, Scene, legend
+from gapcore.reports.shapes import Dots, Lines, MapLayer, Scene, legend
 from gapcore.ui.own_city import area
 from gapcore.ui.own_city.state import draft_of, keep
 from gapcore.ui.widgets import leaflet
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.draft import Draft, Role
 
 _MOST_SHAPES = 5000
@@ -30,24 +30,24 @@ _STYLES: dict[Role, tuple[Message, str, float]] = {
 }
 
 
-def show(visit: Visit, step: str) -> None:
-    draft = draft_of(visit)
-    drawing = step == "area" and visit.get("area_way") == "draw"
-    searching = step == "area" and visit.get("area_way", "search") == "search"
-    places = area.matches(visit) if searching else []
-    scene, extent = visit.memo("preview", (draft, *places), lambda: _scene(draft, places))
+def show(context: PageContext, step: str) -> None:
+    draft = draft_of(context)
+    drawing = step == "area" and context.get("area_way") == "draw"
+    searching = step == "area" and context.get("area_way", "search") == "search"
+    places = area.matches(context) if searching else []
+    scene, extent = context.memo("preview", (draft, *places), lambda: _scene(draft, places))
 
     def drawn(corners: list[list[float]]) -> None:
-        keep(visit, draft_of(visit).with_outline(shapely.Polygon(corners)))
+        keep(context, draft_of(context).with_outline(shapely.Polygon(corners)))
 
-    leaflet.show(visit, "preview", [scene], extent, on_outline=drawn if drawing else None)
-    visit.html("legend.html", entries=legend(scene))
+    leaflet.show(context, "preview", [scene], extent, on_outline=drawn if drawing else None)
+    context.html("legend.html", entries=legend(scene))
     if draft.osm or draft.place:
-        visit.html("credits.html", credits=["© OpenStreetMap contributors"], odbl_url=ODBL_URL)
+        context.html("credits.html", credits=["© OpenStreetMap contributors"], odbl_url=ODBL_URL)
 
 
 def _scene(draft: Draft, places: list[Place]) -> tuple[Scene, leaflet.Extent]:
-    layers: list[Layer] = []
+    layers: list[MapLayer] = []
     boundary, framed = draft.boundary, []
     if draft.osm:
         layers.append(Lines(msg("Streets"), palette.MUTED, draft.osm.outline, 1.2))

@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.draft import Draft
 
 
-def draft_of(visit: Visit) -> Draft:
-    return visit.workspace.view.setdefault("draft", Draft())
+def draft_of(context: PageContext) -> Draft:
+    return context.workspace.view.setdefault("draft", Draft())
 
 
-def keep(visit: Visit, draft: Draft) -> None:
-    visit.set(draft=draft)
+def keep(context: PageContext, draft: Draft) -> None:
+    context.set(draft=draft)
 
 
-def amend(visit: Visit, **values: Any) -> None:
-    keep(visit, replace(draft_of(visit), **values))
+def amend(context: PageContext, **values: Any) -> None:
+    keep(context, replace(draft_of(context), **values))

@@ -10,9 +10,9 @@ from gapcore.reports.assumptions import CATALOGUE_HINT, catalogue_table
 from gapcore.ui.own_city import area, files
 from gapcore.ui.own_city.state import amend, draft_of, keep
 from gapcore.ui.widgets import areas, status
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.draft import Draft
-from gapcore.workspace.errands import Purpose
+from gapcore.workspace.jobs import JobKind
 
 _STEPS = {
     "area": msg("1 Area"),
@@ -28,72 +28,74 @@ _MORE = {
 }
 
 
-def show_toolbar(visit: Visit) -> None:
-    errands, draft = visit.workspace.errands, draft_of(visit)
-    job = errands.find("area", visit.get("building"))
-    if job and job.result and not errands.running("area"):
-        visit.set(building=None)
+def show_toolbar(context: PageContext) -> None:
+    jobs, draft = context.workspace.jobs, draft_of(context)
+    job = jobs.find("area", context.get("building"))
+    if job and job.result and not jobs.running("area"):
+        context.set(building=None)
         st.session_state["go-to"] = "explore"
         areas.follow_link()
 
     # An area that the picker is opening is not this page's to show or stop.
-    own: list[Purpose] = ["area"] if job else []
+    own: list[JobKind] = ["area"] if job else []
 
     def build() -> None:
-        visit.workspace.open_area(None, draft_of(visit).build)
-        visit.set(building=errands.key("area"))
+        context.workspace.open_area(None, draft_of(context).build)
+        context.set(building=jobs.key("area"))
 
     def start_again() -> None:
-        errands.drop("places", "file", *own)
-        keep(visit, Draft())
-        visit.set(own_step="area", search="", boundary_file=None)
+        jobs.drop("places", "file", *own)
+        keep(context, Draft())
+        context.set(own_step="area", search="", boundary_file=None)
 
     with st.container(key="toolbar", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        visit.input(
+        context.input(
             st.text_input,
             msg("Name of the area"),
             "draft-name",
             draft.name,
-            lambda name: amend(visit, name=name),
+            lambda name: amend(context, name=name),
             max_chars=80,
             width=250,
         )
-        visit.optional_number(
+        context.optional_number(
             msg("Residents, if you know"),
             "draft-residents",
             draft.residents and round(draft.residents),
-            lambda residents: amend(visit, residents=residents),
+            lambda residents: amend(context, residents=residents),
             whole=True,
             width=200,
             help=msg("Without it, residents come from your files or are estimated from buildings."),
         )
-        busy = errands.running("file") or (job and not job.done)
-        visit.button(msg("Build and solve"), "build", build, type="primary", disabled=bool(busy))
+        busy = jobs.running("file") or (job and not job.done)
+        context.button(msg("Build and solve"), "build", build, type="primary", disabled=bool(busy))
         status.reserve("file", "places", *own)
-        visit.button(msg("Start again"), "start-again", start_again, type="tertiary")
-    with status.show_trouble(visit, "file", *own):
+        context.button(msg("Start again"), "start-again", start_again, type="tertiary")
+    with status.show_trouble(context, "file", *own):
         if job and isinstance(job.failure, ResidentsUnknownError):
-            visit.say(msg("Type the residents above, then press Build and solve again."))
+            context.say(msg("Type the residents above, then press Build and solve again."))
 
 
-def show(visit: Visit) -> str:
+def show(context: PageContext) -> str:
     """Returns the step, or the kind of file, that is open."""
-    step = visit.switch(msg("Step"), "own_step", _STEPS)
+    step = context.switch(msg("Step"), "own_step", _STEPS)
     if step == "more":
-        visit.say(msg("All of these are optional. Each makes the figures more exact."), "small")
-        step = visit.switch(msg("Kind of file"), "own_file", _MORE)
+        context.say(msg("All of these are optional. Each makes the figures more exact."), "small")
+        step = context.switch(msg("Kind of file"), "own_file", _MORE)
     if step == "area":
-        area.show(visit)
+        area.show(context)
     elif step == "bins":
-        _catalogue(visit)
+        _catalogue(context)
     else:
-        files.show(visit, step)  # type: ignore[arg-type]
+        files.show(context, step)  # type: ignore[arg-type]
     return step
 
 
-def _catalogue(visit: Visit) -> None:
-    bins = draft_of(visit).bins
-    visit.uploader(CATALOGUE_HINT, "bins", lambda upload: amend(visit, bins=read_catalogue(upload)))
-    visit.table(catalogue_table(bins))
+def _catalogue(context: PageContext) -> None:
+    bins = draft_of(context).bins
+    context.uploader(
+        CATALOGUE_HINT, "bins", lambda upload: amend(context, bins=read_catalogue(upload))
+    )
+    context.table(catalogue_table(bins))
     if bins != PAPER_BINS:
-        visit.button(msg("Remove"), "drop-bins", lambda: amend(visit, bins=PAPER_BINS))
+        context.button(msg("Remove"), "drop-bins", lambda: amend(context, bins=PAPER_BINS))

@@ -6,7 +6,7 @@ from gapcore.areas.named import Area, area_starting_with, default_area, list_are
 from gapcore.errors import ContainersDownloadError, DownloadError, GapError, ResidentsUnknownError
 from gapcore.messages import Text, msg
 from gapcore.paths import APP_DIR, cities_dir
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace import Workspace
 from gapcore.workspace.workspace import OWN
 
@@ -15,13 +15,13 @@ _FIRST_WAIT_SECONDS = 0.4  # an area that is ready by then is on the first scree
 
 
 def open_first(workspace: Workspace) -> None:
-    if workspace.project is None and workspace.errands.latest("area") is None:
+    if workspace.project is None and workspace.jobs.latest("area") is None:
         _open(workspace, default_area(list(_areas(workspace).values())))
-        workspace.errands.wait("area", _FIRST_WAIT_SECONDS)
+        workspace.jobs.wait("area", _FIRST_WAIT_SECONDS)
 
 
-def show_picker(visit: Visit) -> None:
-    workspace, areas = visit.workspace, _areas(visit.workspace)
+def show_picker(context: PageContext) -> None:
+    workspace, areas = context.workspace, _areas(context.workspace)
     titles: dict[str, Text] = {
         key: msg("{name} (yours)", name=project.area.name)
         for key, project in workspace.projects.items()
@@ -41,10 +41,10 @@ def show_picker(visit: Visit) -> None:
         elif named := area_starting_with(list(areas.values()), key or ""):
             _open(workspace, named)
         elif key:
-            visit.set(own_step="area", area_way="search", search=key.removeprefix(_ELSEWHERE))
+            context.set(own_step="area", area_way="search", search=key.removeprefix(_ELSEWHERE))
             st.session_state["go-to"] = "own_city"
 
-    visit.choice(
+    context.choice(
         st.selectbox,
         msg("Area"),
         "area",
@@ -53,15 +53,15 @@ def show_picker(visit: Visit) -> None:
         choose,
         label_visibility="collapsed",
         accept_new_options=True,
-        placeholder=visit.text(msg("Choose an area, or type a place")),
+        placeholder=context.text(msg("Choose an area, or type a place")),
         width=270,
     )
 
 
-def show_way_forward(visit: Visit) -> None:
+def show_way_forward(context: PageContext) -> None:
     """After an area has failed to open: try again, or bring what is missing."""
-    errands = visit.workspace.errands
-    job, area = errands.latest("area"), _areas(visit.workspace).get(str(errands.key("area")))
+    jobs = context.workspace.jobs
+    job, area = jobs.latest("area"), _areas(context.workspace).get(str(jobs.key("area")))
     if not (job and job.failure and area):
         return
 
@@ -69,16 +69,18 @@ def show_way_forward(visit: Visit) -> None:
         from gapcore.workspace.draft import Draft
 
         draft = Draft(area.title, area.boundary, residents=area.residents, osm_containers=False)
-        visit.set(draft=draft, own_step=step)
-        errands.drop("area")
+        context.set(draft=draft, own_step=step)
+        jobs.drop("area")
         st.session_state["go-to"] = "own_city"
 
     with st.container(horizontal=True, gap="xsmall"):
-        visit.button(msg("Try again"), "retry", errands.retry, "area")
+        context.button(msg("Try again"), "retry", jobs.retry, "area")
         if isinstance(job.failure, ContainersDownloadError):
-            visit.button(msg("Upload the containers"), "bring", bring, "containers", type="primary")
+            context.button(
+                msg("Upload the containers"), "bring", bring, "containers", type="primary"
+            )
         elif isinstance(job.failure, DownloadError | ResidentsUnknownError):
-            visit.button(msg("Use your own files"), "bring", bring, "streets", type="primary")
+            context.button(msg("Use your own files"), "bring", bring, "streets", type="primary")
 
 
 def follow_link() -> None:
@@ -98,4 +100,4 @@ def _areas(workspace: Workspace) -> dict[str, Area]:
 
 
 def _open(workspace: Workspace, area: Area) -> None:
-    workspace.open_area(area.key, lambda progress: workspace.commons.load(area, progress))
+    workspace.open_area(area.key, lambda progress: workspace.shared_results.load(area, progress))

@@ -10,16 +10,16 @@ import streamlit as st
 from gapcore.messages import Text
 from gapcore.reports import palette
 from gapcore.ui._streamlit import assets
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 
 
-def figure(visit: Visit, traces: list[dict[str, Any]], **layout: Any) -> str:
+def figure(context: PageContext, traces: list[dict[str, Any]], **layout: Any) -> str:
     """A figure as JSON. A trace's `customdata` has a row (id, tooltip lines...) for each point."""
     theme = {
         # Streamlit's own template holds placeholders for colours, which draw as black.
         "template": {},
         "font": {"family": '"Source Sans", sans-serif', "size": 13, "color": palette.INK},
-        "separators": ",." if visit.language == "es" else ".,",
+        "separators": ",." if context.language == "es" else ".,",
         "margin": {"l": 52, "r": 12, "t": 8, "b": 44},
         "showlegend": False,
         "hovermode": False,
@@ -28,21 +28,21 @@ def figure(visit: Visit, traces: list[dict[str, Any]], **layout: Any) -> str:
     return go.Figure(traces, {**theme, **layout}, _validate=False).to_json()
 
 
-def axis(visit: Visit, title: Text, **more: Any) -> dict[str, Any]:
+def axis(context: PageContext, title: Text, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": visit.text(title), "font": {"size": 14}},
+        "title": {"text": context.text(title), "font": {"size": 14}},
         "gridcolor": palette.GRID,
         "zeroline": False,
         **more,
     }
 
 
-def flat_axis(visit: Visit, title: Text, **more: Any) -> dict[str, Any]:
-    return axis(visit, title, fixedrange=True, automargin=True, tickformat=",~f", **more)
+def flat_axis(context: PageContext, title: Text, **more: Any) -> dict[str, Any]:
+    return axis(context, title, fixedrange=True, automargin=True, tickformat=",~f", **more)
 
 
 def show(
-    visit: Visit,
+    context: PageContext,
     key: str,
     label: Text,
     drawn: str,
@@ -52,16 +52,18 @@ def show(
     choose: Callable[[str], object] | None = None,
 ) -> None:
     data = {"figure": drawn, "revision": zlib.crc32(drawn.encode()), "size": size}
-    chooser("chart", visit, key, {**data, "label": visit.text(label), "selected": selected}, choose)
+    chooser(
+        "chart", context, key, {**data, "label": context.text(label), "selected": selected}, choose
+    )
 
 
 def chooser(
-    name: str, visit: Visit, key: str, data: Any, choose: Callable[[str], object] | None
+    name: str, context: PageContext, key: str, data: Any, choose: Callable[[str], object] | None
 ) -> None:
     """Mount a component that answers with the id of what the user chose."""
 
     def receive() -> None:
         if choose and (chosen := st.session_state[key].get("chosen")):
-            visit.attempt(choose, chosen)
+            context.attempt(choose, chosen)
 
     assets.component(name)(key=key, data=data, on_chosen_change=receive)

@@ -11,9 +11,9 @@ from gapcore.model import Figures, Plan, ScoredPlan
 from gapcore.planning.project import Project
 from gapcore.planning.scenario import Scenario
 from gapcore.reports import headline, palette
-from gapcore.reports.front import CUT_SHARE, cut
+from gapcore.reports.front import CUT_SHARE, plans_above_share
 from gapcore.ui.widgets import charts
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 
 VIEWS = {"3d": msg("3D"), "2d": msg("2D"), "table": msg("Table")}
 _TITLES = (msg("Cost"), msg("Mean walk"), msg("Waste collected"), msg("Truck stops"))
@@ -43,7 +43,7 @@ def landmarks(project: Project) -> list[Series]:
 
 
 def show(
-    visit: Visit,
+    context: PageContext,
     project: Project,
     key: str,
     view: str,
@@ -56,26 +56,26 @@ def show(
 
     def prepare() -> Any:
         plans = {_id(scored.plan): scored.plan for each in series for scored in each.plans}
-        earlier = [entry for entry in visit.get("offered", []) if entry[0] is scenario]
-        visit.set(offered=[(scenario, plans), *earlier][:_REMEMBERED])
-        return (_rows if view == "table" else _figure)(visit, scenario, series, view)
+        earlier = [entry for entry in context.get("offered", []) if entry[0] is scenario]
+        context.set(offered=[(scenario, plans), *earlier][:_REMEMBERED])
+        return (_rows if view == "table" else _figure)(context, scenario, series, view)
 
     def choose(chosen: str) -> None:
-        for offered_under, plans in visit.get("offered", []):
+        for offered_under, plans in context.get("offered", []):
             if offered_under is project.scenario and chosen in plans:
                 return project.select(plans[chosen])
         raise GapError(msg("The front has changed since that click. Choose again."))
 
     last_edit = id(project.edits[-1]) if project.edits else None
-    content = visit.memo(
-        "front", (scenario, key, view, revision, last_edit, visit.language), prepare
+    content = context.memo(
+        "front", (scenario, key, view, revision, last_edit, context.language), prepare
     )
     if view == "table":
         data = {**content, "selected": selected and _id(selected.plan)}
-        charts.chooser("rows", visit, f"{key}-rows", data, choose)
+        charts.chooser("rows", context, f"{key}-rows", data, choose)
     else:
         charts.show(
-            visit,
+            context,
             key,
             msg("The front: every good trade-off. The Table view has the same plans."),
             content,
@@ -99,23 +99,27 @@ def _position(scenario: Scenario, figures: Figures, view: str) -> dict[str, floa
     return {"x": figures.cost, "y": share, "z": walk_m}
 
 
-def _cells(visit: Visit, scenario: Scenario, figures: Figures) -> list[str]:
+def _cells(context: PageContext, scenario: Scenario, figures: Figures) -> list[str]:
     shown = (
         money(figures.cost),
         metres(figures.mean_walk_m),
         percent(scenario.instance.share(figures.collected_m3)),
         amount(figures.stops),
     )
-    return [visit.text(value) for value in shown]
+    return [context.text(value) for value in shown]
 
 
-def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: str) -> str:
-    titles = [visit.text(title) for title in _TITLES]
+def _figure(context: PageContext, scenario: Scenario, series: Sequence[Series], view: str) -> str:
+    titles = [context.text(title) for title in _TITLES]
     traces: list[dict[str, Any]] = []
     for each in series:
-        plans = cut(scenario, each.plans) if view == "2d" and each.shape == "disc" else each.plans
+        plans = (
+            plans_above_share(scenario, each.plans)
+            if view == "2d" and each.shape == "disc"
+            else each.plans
+        )
         positions = [_position(scenario, scored.figures, view) for scored in plans]
-        tips = [zip(titles, _cells(visit, scenario, p.figures), strict=True) for p in plans]
+        tips = [zip(titles, _cells(context, scenario, p.figures), strict=True) for p in plans]
         size = (7 if each.shape == "disc" else 13) * (1 if view == "2d" else 0.55)
         traces.append(
             {
@@ -129,7 +133,7 @@ def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: st
                 },
                 "hoverinfo": "skip",
                 "customdata": [
-                    [_id(scored.plan), visit.text(each.title), *map(": ".join, tip)]
+                    [_id(scored.plan), context.text(each.title), *map(": ".join, tip)]
                     for scored, tip in zip(plans, tips, strict=True)
                 ],
             }
@@ -138,9 +142,9 @@ def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: st
     if view == "2d":
         # Around a single cost, the axis would count in fractions of a coin.
         alone = len({x for trace in traces for x in trace["x"]}) < 2
-        across = charts.flat_axis(visit, cost, rangemode="tozero" if alone else "normal")
-        up = charts.flat_axis(visit, walk, rangemode="tozero")
-        return charts.figure(visit, traces, xaxis=across, yaxis=up)
+        across = charts.flat_axis(context, cost, rangemode="tozero" if alone else "normal")
+        up = charts.flat_axis(context, walk, rangemode="tozero")
+        return charts.figure(context, traces, xaxis=across, yaxis=up)
     traces = [*map(_stems, traces), *traces]
 
     def axis(name: str, title: Message, tickformat: str, *, backwards: bool = False) -> Any:
@@ -149,7 +153,7 @@ def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: st
         pad = (max(values) - min(values)) * 0.05 or abs(values[0]) * 0.05 or 1
         ends = [max(min(values) - pad, 0), max(values) + pad]
         return charts.axis(
-            visit,
+            context,
             title,
             range=ends[::-1] if backwards else ends,
             tickformat=tickformat,
@@ -172,7 +176,7 @@ def _figure(visit: Visit, scenario: Scenario, series: Sequence[Series], view: st
         "hovermode": False,
         "dragmode": "turntable",
     }
-    return charts.figure(visit, traces, scene=scene, margin=dict.fromkeys("lrtb", 0))
+    return charts.figure(context, traces, scene=scene, margin=dict.fromkeys("lrtb", 0))
 
 
 def _stems(points: dict[str, Any]) -> dict[str, Any]:
@@ -188,11 +192,13 @@ def _stems(points: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _rows(visit: Visit, scenario: Scenario, series: Sequence[Series], _: str) -> dict[str, Any]:
+def _rows(
+    context: PageContext, scenario: Scenario, series: Sequence[Series], _: str
+) -> dict[str, Any]:
     rows = {
         _id(scored.plan): {
             "id": _id(scored.plan),
-            "cells": _cells(visit, scenario, f),
+            "cells": _cells(context, scenario, f),
             "values": [f.cost, f.mean_walk_m, f.collected_m3, f.stops],
             "faint": f.collected_m3 < scenario.enough_m3,
         }
@@ -202,8 +208,8 @@ def _rows(visit: Visit, scenario: Scenario, series: Sequence[Series], _: str) ->
         for f in [scored.figures]
     }
     return {
-        "label": visit.text(msg("Plans. Use the arrow keys to choose one.")),
-        "header": [visit.text(title) for title in _TITLES],
+        "label": context.text(msg("Plans. Use the arrow keys to choose one.")),
+        "header": [context.text(title) for title in _TITLES],
         "rows": list(rows.values()),
-        "revision": zlib.crc32(repr((visit.language, rows)).encode()),
+        "revision": zlib.crc32(repr((context.language, rows)).encode()),
     }

@@ -19,10 +19,10 @@ from streamlit_folium import st_folium
 from gapcore.config import tile_url
 from gapcore.model import Instance
 from gapcore.reports import palette
-from gapcore.reports.shapes import Dots, Layer, Lines, Scene, StreetPieces
+from gapcore.reports.shapes import Dots, Lines, MapLayer, Scene, StreetPieces
 from gapcore.reports.tables import site_name
 from gapcore.ui._streamlit import assets
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 
 Extent = Sequence[float]  # west, south, east, north
 
@@ -53,7 +53,7 @@ class _Call(folium.MacroElement):
 
 
 def show(
-    visit: Visit,
+    context: PageContext,
     key: str,
     scenes: Sequence[Scene],
     extent: Extent,
@@ -63,13 +63,13 @@ def show(
     on_outline: Callable[[list[list[float]]], object] | None = None,
 ) -> None:
     """One map, or two that move together. With `on_outline`, clicks draw a polygon."""
-    ground = area and visit.memo("ground", area, lambda: _ground(area))
+    ground = area and context.memo("ground", area, lambda: _ground(area))
     tiles = tile_url()
     view = {
         "scenes": [
             {
-                "title": visit.text(scene.title),
-                "layers": [_layer(layer, visit.text) for layer in scene.layers],
+                "title": context.text(scene.title),
+                "layers": [_layer(layer, context.text) for layer in scene.layers],
             }
             for scene in scenes
         ],
@@ -86,9 +86,9 @@ def show(
             return
         st.session_state["map event"] = event.get("at")
         if on_site and "site" in event:
-            visit.attempt(on_site, event["site"])
+            context.attempt(on_site, event["site"])
         elif on_outline and "outline" in event:
-            visit.attempt(on_outline, event["outline"])
+            context.attempt(on_outline, event["outline"])
 
     with st.container(key=f"frame-{key}"):
         st_folium(
@@ -127,7 +127,7 @@ def _ground(area: Instance) -> bytes:
     )
 
 
-def _layer(layer: Layer, text: Callable[[Any], str]) -> dict[str, Any]:
+def _layer(layer: MapLayer, text: Callable[[Any], str]) -> dict[str, Any]:
     if isinstance(layer, Dots):
         return {
             "colour": layer.colour,

@@ -9,9 +9,9 @@ import streamlit as st
 
 from gapcore.messages import Message, msg
 from gapcore.ui._streamlit import polls
-from gapcore.ui.widgets.visit import Visit
+from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.compiling import is_compiling
-from gapcore.workspace.errands import Purpose
+from gapcore.workspace.jobs import JobKind
 from gapcore.workspace.queue import Job
 
 _POLL_SECONDS = 0.3
@@ -24,25 +24,25 @@ class _Bar(NamedTuple):
     stage: Message
 
 
-def reserve(*purposes: Purpose) -> None:
+def reserve(*purposes: JobKind) -> None:
     """Keep a place for the first of these jobs that is under way. Every page does so once."""
     st.session_state["status-place"] = (st.container(key="status"), purposes)
 
 
-def show(visit: Visit) -> None:
+def show(context: PageContext) -> None:
     """Fill that place. It comes last, since any part of the page may have started a job."""
     place, purposes = st.session_state.pop("status-place")
-    errands = visit.workspace.errands
-    drawn_at, was_busy = time.monotonic(), errands.busy
-    had_plans = bool(visit.workspace.project and visit.workspace.project.result)
+    jobs = context.workspace.jobs
+    drawn_at, was_busy = time.monotonic(), jobs.busy
+    had_plans = bool(context.workspace.project and context.workspace.project.result)
     bars: list[_Bar | None] = []  # the one on screen, once there has been a run
 
     def job() -> Job[Any] | None:
-        return next(filter(None, map(errands.running, purposes)), None)
+        return next(filter(None, map(jobs.running, purposes)), None)
 
     def outdated() -> bool:
         due = not had_plans or time.monotonic() - drawn_at > _GROWTH_SECONDS
-        return errands.has_news(partial=due) or errands.busy != was_busy
+        return jobs.has_news(partial=due) or jobs.busy != was_busy
 
     @st.fragment(run_every=_POLL_SECONDS if was_busy else None)
     def watch() -> None:
@@ -53,33 +53,33 @@ def show(visit: Visit) -> None:
         bars[:] = [bar := _bar(running)]
         if running and bar:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.progress(bar.fraction, visit.label(bar.stage))
-                visit.button(msg("Cancel"), "cancel", running.cancel)
+                st.progress(bar.fraction, context.label(bar.stage))
+                context.button(msg("Cancel"), "cancel", running.cancel)
 
     polls.answer_only_if(lambda: outdated() or bars != [_bar(job())])
     with place:
         watch()
 
 
-def show_trouble(visit: Visit, *purposes: Purpose) -> Any:
+def show_trouble(context: PageContext, *purposes: JobKind) -> Any:
     """Why the last action or job failed. Returns the place, for buttons that lead on."""
-    workspace = visit.workspace
+    workspace = context.workspace
     place = st.container(key="trouble")
     with place:
         if workspace.notice:
-            _closable(visit, workspace.notice, "notice", lambda: None)
+            _closable(context, workspace.notice, "notice", lambda: None)
         if "solve" in purposes and workspace.project and (conflict := workspace.conflict):
-            visit.say(msg("The rules conflict. {reason}", reason=conflict), "error")
+            context.say(msg("The rules conflict. {reason}", reason=conflict), "error")
         for purpose in purposes:
-            if (job := workspace.errands.latest(purpose)) and job.error:
-                _closable(visit, job.error, purpose, partial(workspace.errands.drop, purpose))
+            if (job := workspace.jobs.latest(purpose)) and job.error:
+                _closable(context, job.error, purpose, partial(workspace.jobs.drop, purpose))
     return place
 
 
-def _closable(visit: Visit, error: Message, name: str, close: Callable[[], object]) -> None:
+def _closable(context: PageContext, error: Message, name: str, close: Callable[[], object]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        visit.say(error, "error")
-        visit.button(msg("Close"), f"close-{name}", close)
+        context.say(error, "error")
+        context.button(msg("Close"), f"close-{name}", close)
 
 
 def _bar(job: Job[Any] | None) -> _Bar | None:

@@ -4,7 +4,7 @@ import pytest
 
 from gapcore.model.scoring import nearest_first
 from gapcore.solvers import Problem
-from gapcore.solvers.local_search.flows import UNITS_PER_M3, Flows, resize, undo
+from gapcore.solvers.local_search.flows import UNITS_PER_M3, FlowState, resize, undo
 from tests.support.instances import made_up
 
 
@@ -25,7 +25,7 @@ def test_repaired_flows_are_those_of_nearest_first_even_with_ties(seed):
     instance = made_up(
         50 * rng.integers(8, size=(25, 2)), waste_m3, 50 * rng.integers(8, size=(12, 2))
     )
-    flows, pairs, held = Flows.of(Problem(instance)), instance.pairs, np.zeros(12, int)
+    flows, pairs, held = FlowState.of(Problem(instance)), instance.pairs, np.zeros(12, int)
     units = int(UNITS_PER_M3)
     for tried, trial, site, size in rng.integers([12, 5, 12, 5], size=(200, 4)):
         try_then_resize(

@@ -11,8 +11,7 @@ from gapcore.model import ScoredPlan
 from gapcore.model.front import objective_vectors
 from gapcore.model.metrics import compare_fronts
 from gapcore.progress import Progress
-from gapcore.solvers import Evolution, Options, Problem, solve
-from gapcore.solvers import stopping as pace
+from gapcore.solvers import Evolution, Options, Problem, solve, stopping
 from gapcore.solvers.paper import nsga2
 from gapcore.solvers.paper.encoding import Encoding
 from gapcore.solvers.paper.spea2 import choose_elite
@@ -164,7 +163,7 @@ def test_a_tiny_street_is_solved_exactly(method):
 
 @both_methods
 def test_the_front_on_show_improves_during_a_run(method, monkeypatch):
-    monkeypatch.setattr(pace, "SECONDS_BETWEEN_FRONTS", 0)
+    monkeypatch.setattr(stopping, "SECONDS_BETWEEN_FRONTS", 0)
     shown = []
     progress = Progress(lambda now: shown.append(now.partial))
     final = solve(Problem(AREA), method, options(generations=150), progress)

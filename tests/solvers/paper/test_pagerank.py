@@ -7,12 +7,12 @@ from gapcore.model import BinType, Catalogue, Rules
 from gapcore.progress import Progress
 from gapcore.solvers import Problem, solve
 from gapcore.solvers.paper import mo_pagerank, pagerank
-from gapcore.solvers.stopping import Pace
+from gapcore.solvers.stopping import Deadline
 from tests.support.instances import along_a_street, made_up
 
 
 def unhurried():
-    return Pace(Progress(), None)
+    return Deadline(Progress(), None)
 
 
 def capacities(instance, method, objective="paper"):

@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from gapcore.errors import GapError
 from gapcore.model import Assumptions, BinType, Catalogue, Plan, Rules, score
 from gapcore.progress import Progress
-from gapcore.solvers import Evolution, Options, Problem, solve
-from gapcore.solvers import stopping as pace
+from gapcore.solvers import Evolution, Options, Problem, solve, stopping
 from gapcore.solvers.paper.encoding import Encoding
 from gapcore.solvers.paper.repair import Repair
 from tests.support.instances import along_a_street, scattered
@@ -134,7 +133,7 @@ def test_a_run_cancelled_before_it_starts_breaks_no_rule(method):
 def clock(monkeypatch):
     """A hundredth of a second passes at each look."""
     ticks = itertools.count(step=0.01)
-    monkeypatch.setattr(pace, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    monkeypatch.setattr(stopping, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
     return ticks
 
 
@@ -153,6 +152,6 @@ def test_even_the_shortest_time_limit_gives_a_finished_plan(method, clock):
 
 @every_method
 def test_the_first_plans_do_not_run_on_without_end(method, clock, monkeypatch):
-    monkeypatch.setattr(pace, "GRACE_SECONDS", 0.5)
+    monkeypatch.setattr(stopping, "GRACE_SECONDS", 0.5)
     solve(Problem(scattered(1, sites=200), Rules(required=frozenset({"s3"}))), method, HURRIED)
     assert next(clock) < 0.7

@@ -15,7 +15,7 @@ from gapcore.errors import GapError
 from gapcore.messages import Text, format_number, msg, parse_number, render
 from gapcore.readers.upload import Upload
 from gapcore.reports.html import render_template
-from gapcore.reports.tables import Table
+from gapcore.reports.tables import TextTable
 from gapcore.ui.widgets import binding
 from gapcore.workspace import Workspace
 
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Visit:
+class PageContext:
     workspace: Workspace
     language: str
 
@@ -44,7 +44,7 @@ class Visit:
         """A paragraph: plain, small, heading, warning or error."""
         self.html("paragraph.html", text=text, kind=kind)
 
-    def table(self, table: Table, *, scroll: bool = False) -> None:
+    def table(self, table: TextTable, *, scroll: bool = False) -> None:
         self.html("framed_table.html", table=table, scroll=scroll)
 
     def get(self, name: str, default: Any = None) -> Any:

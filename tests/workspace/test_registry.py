@@ -6,15 +6,15 @@ import pytest
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.solvers import Options
-from gapcore.workspace import Room
-from gapcore.workspace.room import GRACE_SECONDS, KEEP_SECONDS, MAX_ABSENT
+from gapcore.workspace import WorkspaceRegistry
+from gapcore.workspace.registry import GRACE_SECONDS, KEEP_SECONDS, MAX_ABSENT
 from gapcore.workspace.workspace import MAX_PROJECTS
 from tests.support.instances import along_a_street, town
 
 STREET = along_a_street([0, 100], 1, [10, 90], today=[[0, 0, 1], [0, 0, 0]])
 
 
-class Hall(Room):
+class Hall(WorkspaceRegistry):
     """A room whose clock and connections the test controls."""
 
     def __init__(self):
@@ -23,12 +23,12 @@ class Hall(Room):
 
     def later(self, seconds):
         self.now += seconds
-        self.tidy()
+        self.expire_idle()
 
 
 def until(workspace, condition):
     for _ in range(12_000):
-        workspace.errands.poll()
+        workspace.jobs.poll()
         if condition():
             return
         time.sleep(0.005)
@@ -37,7 +37,7 @@ def until(workspace, condition):
 
 def opened(workspace, area=STREET, key="street"):
     workspace.open_area(key, lambda _: area)
-    until(workspace, lambda: not workspace.errands.busy)
+    until(workspace, lambda: not workspace.jobs.busy)
     return workspace
 
 
@@ -45,7 +45,7 @@ def solving_for_long(workspace):
     opened(workspace, town())
     workspace.change(replace(workspace.project.settings, options=Options(seconds=300)))
     until(workspace, lambda: workspace.project.front)
-    return workspace.errands.running("solve")
+    return workspace.jobs.running("solve")
 
 
 def test_a_token_finds_its_own_work_and_nobody_elses():
@@ -61,9 +61,9 @@ def test_an_areas_default_front_is_found_once_but_a_changed_one_is_not_shared():
     ann = opened(hall.enter("ann", "first"))
     default = ann.project.front
     ann.change(replace(ann.project.settings, budget=1000))
-    until(ann, lambda: not ann.errands.busy)
+    until(ann, lambda: not ann.jobs.busy)
     bob = opened(hall.enter("bob", "second"))
-    assert (bob.project.front, bob.errands.latest("solve")) == (default, None)
+    assert (bob.project.front, bob.jobs.latest("solve")) == (default, None)
 
 
 def test_a_closed_tabs_job_ends_and_starts_again_on_return():
@@ -77,10 +77,10 @@ def test_a_closed_tabs_job_ends_and_starts_again_on_return():
     assert not job.progress.cancelled
     hall.later(2)
     assert job.wait(30)
-    hall.enter("ann", "new tab").errands.poll()
+    hall.enter("ann", "new tab").jobs.poll()
     assert workspace.project.front
-    assert workspace.errands.running("solve") not in (None, job)
-    workspace.errands.drop("solve")
+    assert workspace.jobs.running("solve") not in (None, job)
+    workspace.jobs.drop("solve")
 
 
 def test_only_so_many_absent_visitors_are_kept_and_not_for_ever():
@@ -100,7 +100,7 @@ def test_new_settings_stop_the_old_search_and_hide_its_plans():
     workspace.change(replace(workspace.project.settings, options=Options(), budget=9000))
     assert workspace.project.front is None
     assert old.wait(30)
-    until(workspace, lambda: not workspace.errands.busy)
+    until(workspace, lambda: not workspace.jobs.busy)
     assert max(scored.figures.cost for scored in workspace.project.front) <= 9000
 
 
@@ -110,8 +110,8 @@ def test_an_area_that_fails_leaves_the_present_one():
 
     workspace = opened(Hall().enter("ann", "tab"))
     workspace.open_area("other", fail)
-    until(workspace, lambda: not workspace.errands.busy)
-    assert (workspace.key, str(workspace.errands.latest("area").error)) == ("street", "No streets.")
+    until(workspace, lambda: not workspace.jobs.busy)
+    assert (workspace.key, str(workspace.jobs.latest("area").error)) == ("street", "No streets.")
 
 
 @pytest.mark.parametrize("pinned", [False, True])

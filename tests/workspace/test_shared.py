@@ -8,8 +8,8 @@ from gapcore.errors import CancelledError
 from gapcore.paths import cache_dir
 from gapcore.progress import Progress
 from gapcore.solvers import Problem, solve
-from gapcore.workspace import commons
-from gapcore.workspace.commons import Commons
+from gapcore.workspace import shared_results
+from gapcore.workspace.shared import SharedResults
 from tests.support.instances import along_a_street
 
 AREA = default_area(list_areas())
@@ -21,8 +21,8 @@ def next_day(monkeypatch):
     """Starts a new server, on which the area is the given instance."""
 
     def start(instance):
-        monkeypatch.setattr(commons, "load_area", lambda *_, **__: replace(instance))
-        shared = Commons()
+        monkeypatch.setattr(shared_results, "load_area", lambda *_, **__: replace(instance))
+        shared = SharedResults()
         return shared, shared.load(AREA, Progress())
 
     return start
@@ -59,13 +59,13 @@ def test_it_is_forgotten_when_the_area_changes(next_day, kept, changed):
 
 
 def test_it_is_forgotten_when_the_solver_changes(next_day, kept, monkeypatch):
-    monkeypatch.setattr(commons, "code_digest", lambda: "another release")
+    monkeypatch.setattr(shared_results, "code_digest", lambda: "another release")
     shared, instance = next_day(STREET)
     assert shared.front(instance) is None
 
 
 def test_a_visitors_own_area_never_reaches_the_disk():
-    Commons().keep(STREET, solve(Problem(STREET)))
+    SharedResults().keep(STREET, solve(Problem(STREET)))
     assert list(cache_dir().iterdir()) == []
 
 
@@ -78,8 +78,8 @@ def test_a_second_visitor_waits_for_the_same_build_and_can_cancel(monkeypatch):
         finish.wait()
         return builds[-1]
 
-    monkeypatch.setattr(commons, "load_area", build)
-    shared, impatient = Commons(), Progress()
+    monkeypatch.setattr(shared_results, "load_area", build)
+    shared, impatient = SharedResults(), Progress()
     threading.Thread(target=shared.preload, daemon=True).start()
     began.wait()
     impatient.cancel()

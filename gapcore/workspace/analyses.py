@@ -32,10 +32,10 @@ class Trial:
 
 def proof(workspace: Workspace, project: Project, figures: Figures) -> Job[Bound] | None:
     """The bound for a plan's cost and waste collected. It waits until the solver is done."""
-    if workspace.errands.running("solve") or workspace.conflict:
+    if workspace.jobs.running("solve") or workspace.conflict:
         return None
     problem, cost, least_m3 = project.scenario.problem, figures.cost, figures.collected_m3
-    return workspace.errands.ensure(
+    return workspace.jobs.ensure(
         "proof",
         (workspace.key_in_use, cost, least_m3),
         lambda p: bound_walk(problem, cost, least_m3, seconds=PROOF_SECONDS, progress=p),
@@ -49,7 +49,7 @@ def moves_curve(workspace: Workspace, project: Project) -> Job[list[tuple[int, S
     fewer = [limit for limit in _ROUND_NUMBERS if limit < 0.9 * containers]
     moves = [0, *fewer[2 - _CURVE_POINTS :], containers]
     budget = scenario.baseline.figures.cost
-    return workspace.errands.ensure(
+    return workspace.jobs.ensure(
         "moves",
         # The curve is the same whatever the limit in force, so choosing a point keeps it.
         (workspace.key, replace(settings, max_moves=None)),
@@ -82,4 +82,4 @@ def compare(workspace: Workspace, project: Project, methods: Sequence[str]) -> N
                 trials.append(Trial(method, None, error=error.message))
         return trials
 
-    workspace.errands.start("compare", workspace.key_in_use, work)
+    workspace.jobs.start("compare", workspace.key_in_use, work)

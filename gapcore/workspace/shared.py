@@ -24,7 +24,7 @@ REACH_M = 500.0  # walks are measured this far, so that the walking limit can be
 _FILE = "front.json"
 
 
-class Commons:
+class SharedResults:
     def __init__(self) -> None:
         # An area goes when the last visitor leaves it, unless it is the latest.
         self._instances: WeakValueDictionary[Area, Instance] = WeakValueDictionary()

@@ -8,10 +8,10 @@ from gapcore.progress import Progress
 from gapcore.workspace.queue import Job, Queue
 
 T = TypeVar("T")
-Purpose = Literal["area", "places", "file", "solve", "compare", "moves", "proof"]
+JobKind = Literal["area", "places", "file", "solve", "compare", "moves", "proof"]
 # Separate lines, so that opening an area never waits behind a room full of solves.
-Line = Literal["areas", "solves", "checks"]
-_LINES: dict[Purpose, Line] = {
+QueueName = Literal["areas", "solves", "checks"]
+_LINES: dict[JobKind, QueueName] = {
     "area": "areas",
     "places": "areas",
     "file": "areas",
@@ -32,14 +32,14 @@ class _Errand:
     paused: bool = False
 
 
-class Errands:
-    def __init__(self, queues: dict[Line, Queue]) -> None:
+class VisitorJobs:
+    def __init__(self, queues: dict[QueueName, Queue]) -> None:
         self._queues = queues
-        self._errands: dict[Purpose, _Errand] = {}
+        self._errands: dict[JobKind, _Errand] = {}
 
     def start(
         self,
-        purpose: Purpose,
+        purpose: JobKind,
         key: Hashable,
         work: Callable[[Progress], T],
         collect: Callable[[Job[T]], None] | None = None,
@@ -50,32 +50,32 @@ class Errands:
         self._errands[purpose] = _Errand(key, work, job, collect)
         return job
 
-    def ensure(self, purpose: Purpose, key: Hashable, work: Callable[[Progress], T]) -> Job[T]:
+    def ensure(self, purpose: JobKind, key: Hashable, work: Callable[[Progress], T]) -> Job[T]:
         return self.find(purpose, key) or self.start(purpose, key, work)
 
-    def find(self, purpose: Purpose, key: Hashable) -> Job[Any] | None:
+    def find(self, purpose: JobKind, key: Hashable) -> Job[Any] | None:
         """The job, only if it was started for this key: older settings never pass as current."""
         errand = self._errands.get(purpose)
         return errand.job if errand and errand.key == key else None
 
-    def latest(self, purpose: Purpose) -> Job[Any] | None:
+    def latest(self, purpose: JobKind) -> Job[Any] | None:
         errand = self._errands.get(purpose)
         return errand.job if errand else None
 
-    def retry(self, purpose: Purpose) -> None:
+    def retry(self, purpose: JobKind) -> None:
         if errand := self._errands.get(purpose):
             self.start(purpose, errand.key, errand.work, errand.collect)
 
-    def key(self, purpose: Purpose) -> Hashable:
+    def key(self, purpose: JobKind) -> Hashable:
         errand = self._errands.get(purpose)
         return errand.key if errand else None
 
-    def running(self, purpose: Purpose) -> Job[Any] | None:
+    def running(self, purpose: JobKind) -> Job[Any] | None:
         """The job, until `poll` has seen it end."""
         errand = self._errands.get(purpose)
         return errand.job if errand and not errand.seen[0] else None
 
-    def drop(self, *purposes: Purpose) -> None:
+    def drop(self, *purposes: JobKind) -> None:
         for purpose in purposes:
             if errand := self._errands.pop(purpose, None):
                 errand.job.cancel()
@@ -105,7 +105,7 @@ class Errands:
             if errand.paused and self._errands.get(purpose) is errand:
                 self.retry(purpose)
 
-    def wait(self, purpose: Purpose, seconds: float) -> None:
+    def wait(self, purpose: JobKind, seconds: float) -> None:
         """Take up the job's result now, if it ends within that time."""
         if (job := self.running(purpose)) and job.wait(seconds):
             self.poll()
