@@ -1,7 +1,6 @@
 """Score one plan."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -21,7 +20,7 @@ def command(
     """Print a plan's cost, waste collected, walk and truck stops."""
     instance = api.load_instance(folder)
     figures = api.score(instance, plan)
-    print(json.dumps(asdict(figures)) if as_json else describe(instance, figures))
+    print(json.dumps(figures.to_json()) if as_json else describe(instance, figures))
 
 
 def describe(instance: Instance, figures: Figures) -> str:

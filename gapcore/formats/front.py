@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -10,26 +10,37 @@ import numpy as np
 
 from gapcore.atomic import write_atomically
 from gapcore.errors import GapError
+from gapcore.formats.geojson import WRONG_SHAPE
+from gapcore.formats.rules import rules_from_json, rules_to_json
 from gapcore.formats.versions import check_format
 from gapcore.messages import Message, msg
-from gapcore.model import Front, Instance, Objective, Plan, ScoredPlan
+from gapcore.model import Front, Instance, ModelName, Objective, Plan, Rules, ScoredPlan
 from gapcore.model.ground import misplaced_m
+from gapcore.model.picks import Pick
 from gapcore.model.plan import MAX_BINS_A_ROW
 from gapcore.readers.archive import decompress
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
 
-FORMAT = 1
+FORMAT = 2
 MAX_PLANS = 20_000
 
 
-def front_to_json(instance: Instance, front: Front) -> dict[str, Any]:
+def front_to_json(
+    instance: Instance, front: Front, picks: Mapping[str, Pick | None] | None = None
+) -> dict[str, Any]:
     sites = instance.sites
     used = np.zeros(len(sites), dtype=bool)
     for scored in front:
         used |= scored.plan.used
+    street = (front.model or instance.model) == "street"
+    even = front.objective == "even"
+    numbers = {name: front.plans.index(pick.scored) for name, pick in (picks or {}).items() if pick}
+    rules = rules_to_json(front.rules)
     return {
-        "format": FORMAT,
+        "format": 2 if street or even or len(instance.neighbours) else 1,
+        **({"model": "street", "picks": numbers} if street else {}),
+        **({"rules": rules} if rules else {}),
         "method": front.method,
         "objective": front.objective,
         "area": instance.name,
@@ -38,37 +49,52 @@ def front_to_json(instance: Instance, front: Front) -> dict[str, Any]:
             for row in np.flatnonzero(used)
         },
         "plans": [
-            {**asdict(scored.figures), "bins": instance.bins_from_plan(scored.plan)}
+            {
+                **scored.figures.to_json(),
+                **({"rms_walk_m": scored.figures.rms_walk_m} if even else {}),
+                "bins": instance.bins_from_plan(scored.plan),
+            }
             for scored in front
         ],
     }
 
 
 def front_from_json(data: Any, instance: Instance, name: str = "front.json") -> Front:
-    """The plans in their saved order. Space is not checked: rules may have given a site more."""
+    """The plans in their saved order, scored by the front's own model.
+
+    Space is not checked: rules may have given a site more.
+    """
     check_format(data, name, FORMAT)
     entries, method = data.get("plans"), data.get("method", "")
     objective = data.get("objective", "walk")
+    model = data.get("model", "paper")
     if not (isinstance(entries, list) and isinstance(method, str)) or (
-        objective not in get_args(Objective)
+        objective not in get_args(Objective) or model not in get_args(ModelName)
     ):
         raise GapError(msg("{name} is not a front of plans, or it is damaged.", name=name))
     if len(entries) > MAX_PLANS:
         raise GapError(msg("{name} has more than {limit:,} plans.", name=name, limit=MAX_PLANS))
+    instance = instance.under(model)
     positions = _positions(data.get("sites"))
     _check_positions(positions, instance, name)
     plans = [
-        ScoredPlan.of(instance, _plan(entry, number, instance, name))
+        ScoredPlan.of(instance, _plan(entry, number, instance, name), _route_m(entry))
         for number, entry in enumerate(entries)
     ]
     # Without positions, only the figures can tell one area's s4 from another's.
     if plans and not positions and not any(map(_agrees, entries, plans)):
         raise _of_another_area(name, msg("None of its plans has the figures that it reports."))
-    return Front(method, tuple(plans), objective)
+    try:
+        rules = rules_from_json(data.get("rules", {}))
+    except WRONG_SHAPE:
+        rules = Rules()  # further keys are free, so another program's "rules" may be anything
+    return Front(method, tuple(plans), objective, rules)
 
 
-def write_front(instance: Instance, front: Front, path: Path) -> None:
-    data = {**front_to_json(instance, front), "credits": list(instance.credits)}
+def write_front(
+    instance: Instance, front: Front, path: Path, picks: Mapping[str, Pick | None] | None = None
+) -> None:
+    data = {**front_to_json(instance, front, picks), "credits": list(instance.credits)}
     write_atomically(path, json.dumps(data) + "\n")
 
 
@@ -76,7 +102,7 @@ def read_front(path: Path, instance: Instance) -> Front:
     front = front_from_json(parse_json(decompress(Upload.from_path(path))), instance, path.name)
     for scored in front:
         try:
-            instance.check_fits(scored.plan)
+            front.rules.restricted(instance).check_fits(scored.plan)
         except GapError as error:
             raise _of_another_area(path.name, error.message) from error
     return front
@@ -99,6 +125,12 @@ def _plan(entry: Any, number: int, instance: Instance, name: str) -> Plan:
         return instance.plan_from_bins(bins)
     except GapError as error:
         raise _of_another_area(name, error.message) from error
+
+
+def _route_m(entry: dict[str, Any]) -> float | None:
+    """The length of a tour that was routed; an estimate is made again."""
+    route_m: Any = entry.get("route_m")
+    return route_m if entry.get("routed") is True and _is_figure(route_m) and route_m >= 0 else None
 
 
 def _is_count(value: Any) -> bool:

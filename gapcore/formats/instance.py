@@ -9,14 +9,25 @@ from gapcore.atomic import cannot_write, write_atomically
 from gapcore.errors import GapError
 from gapcore.formats import instance_json, instance_tables
 from gapcore.formats.catalogue import catalogue_csv, read_catalogue
+from gapcore.formats.containers import containers_json, read_containers
 from gapcore.formats.plan import current_csv, read_plan
+from gapcore.formats.roads import read_roads, roads_json
 from gapcore.messages import msg
 from gapcore.model import Assumptions, Instance
 from gapcore.readers.archive import unzip, zip_names, zipped
 from gapcore.readers.upload import Upload, cannot_read
 
 _REQUIRED = ("generators.csv", "sites.csv", "distances.csv", "bins.csv")
-_OPTIONAL = ("instance.json", "current.csv", "boundary.geojson", "streets.geojson", "homes.csv")
+_OPTIONAL = (
+    "instance.json",
+    "current.csv",
+    "boundary.geojson",
+    "streets.geojson",
+    "homes.csv",
+    "neighbours.csv",
+    "roads.geojson",
+    "containers.json",
+)
 # Holds the whole new instance while the folder's files are being replaced one by one.
 _JOURNAL = ".unfinished-save.zip"
 
@@ -76,6 +87,14 @@ def instance_to_files(instance: Instance) -> dict[str, bytes]:
         files["streets.geojson"] = instance_json.streets_json(instance.streets, instance.generators)
     if instance.homes is not None:
         files["homes.csv"] = instance_tables.homes_csv(instance.homes, instance.generators)
+    if len(instance.neighbours):
+        files["neighbours.csv"] = instance_tables.neighbours_csv(
+            instance.neighbours, instance.sites
+        )
+    if instance.roads is not None:
+        files["roads.geojson"] = roads_json(instance.roads)
+    if instance.containers or instance.other_containers:
+        files["containers.json"] = containers_json(instance)
     return {name: text.encode(errors="replace") for name, text in files.items()}
 
 
@@ -92,11 +111,19 @@ def instance_from_files(files: Mapping[str, bytes], name: str = "") -> Instance:
     sites = instance_tables.read_sites(uploads["sites.csv"])
     distances = instance_tables.read_distances(uploads["distances.csv"], generators, sites)
     bins = read_catalogue(uploads["bins.csv"])
+    if "neighbours.csv" in uploads:
+        description["neighbours"] = instance_tables.read_neighbours(
+            uploads["neighbours.csv"], sites
+        )
+    if "roads.geojson" in uploads:
+        description["roads"] = read_roads(uploads["roads.geojson"])
+    if "containers.json" in uploads:
+        description |= read_containers(uploads["containers.json"])
     instance = Instance(generators, sites, distances, bins, **description)
     if "reach_m" not in description:
         reach_m = distances.metres.max(initial=instance.assumptions.max_walk_m)
         instance = replace(instance, reach_m=float(reach_m))
-    today, boundary, streets, homes = (uploads.get(file) for file in _OPTIONAL[1:])
+    today, boundary, streets, homes = (uploads.get(file) for file in _OPTIONAL[1:5])
     return replace(
         instance,
         today=read_plan(today, instance) if today else None,

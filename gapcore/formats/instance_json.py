@@ -9,33 +9,43 @@ from typing import Any
 import numpy as np
 
 from gapcore.errors import GapError
+from gapcore.formats.geojson import WRONG_SHAPE, parts, positions_of
 from gapcore.formats.versions import check_format
 from gapcore.messages import Message, msg
 from gapcore.model import Assumptions, Generators, Instance, Note, Streets
-from gapcore.model.arrays import Floats
+from gapcore.model.assumptions import FORMAT_1_ASSUMPTIONS
+from gapcore.model.scoring import MODELS
 from gapcore.readers.archive import damaged, decompress
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
 
-FORMAT = 1
+FORMAT = 2
 
-_WRONG_SHAPE = (
-    KeyError,
-    IndexError,
-    TypeError,
-    ValueError,
-    AttributeError,
-    OverflowError,
-    RecursionError,
-)
+
+def instance_format(instance: Instance) -> int:
+    """Return 1 unless the first release would misread the instance."""
+    plain = (
+        instance.model == "paper"
+        and instance.fraction == "general"
+        and instance.assumptions.fit_format_1
+        and not len(instance.neighbours)
+        and not instance.generators.outside.any()
+    )
+    return 1 if plain else 2
 
 
 def description_json(instance: Instance) -> str:
+    version = instance_format(instance)
+    assumptions = asdict(instance.assumptions)
+    names = assumptions if version > 1 else FORMAT_1_ASSUMPTIONS
+    labels = {"equipment": instance.equipment, "currency": instance.currency}
     description = {
-        "format": FORMAT,
+        "format": version,
+        **({"model": instance.model, "fraction": instance.fraction} if version > 1 else {}),
+        **{key: label for key, label in labels.items() if label},
         "name": instance.name,
         "schematic": bool(instance.schematic),
-        "assumptions": {key: float(value) for key, value in asdict(instance.assumptions).items()},
+        "assumptions": {name: float(assumptions[name]) for name in names},
         "reach_m": float(instance.reach_m),
         "credits": list(instance.credits),
         "notes": [{**n.message.to_json(), "warning": bool(n.warning)} for n in instance.notes],
@@ -63,14 +73,17 @@ def read_description(upload: Upload) -> dict[str, Any]:
         return value
 
     kinds = {"name": str, "schematic": bool, "reach_m": float, "credits": list, "notes": list}
+    kinds |= dict.fromkeys(("model", "fraction", "equipment", "currency"), str)
     given = {key: checked(key, data[key], kind) for key, kind in kinds.items() if key in data}
+    if given.get("model", "paper") not in MODELS:
+        checked("model", given["model"], type(None))
     given["credits"] = tuple(checked("credits", text, str) for text in given.get("credits", ()))
     try:
         given["notes"] = tuple(
             Note(Message.from_json(note), bool(note.get("warning")))
             for note in given.get("notes", ())
         )
-    except _WRONG_SHAPE as error:
+    except WRONG_SHAPE as error:
         raise damaged(upload.name) from error
     assumptions = checked("assumptions", data.get("assumptions", {}), dict)
     known = [field.name for field in fields(Assumptions)]
@@ -99,10 +112,10 @@ def read_outline(upload: Upload) -> dict[str, Any]:
     data = parse_json(decompress(upload))
     try:
         shapes = [feature.get("geometry", feature) for feature in data.get("features", [data])]
-        polygons = [polygon for shape in shapes for polygon in _parts(shape, "Polygon")]
-        if min(len(_positions(ring)) for polygon in polygons for ring in polygon) < 4:
+        polygons = [polygon for shape in shapes for polygon in parts(shape, "Polygon")]
+        if min(len(positions_of(ring)) for polygon in polygons for ring in polygon) < 4:
             raise ValueError("a ring needs four positions")
-    except _WRONG_SHAPE as error:
+    except WRONG_SHAPE as error:
         raise GapError(
             msg("{name} does not hold a polygon in longitude and latitude.", name=upload.name)
         ) from error
@@ -113,11 +126,19 @@ def streets_json(streets: Streets, generators: Generators) -> str:
     features = [
         {
             "type": "Feature",
-            "properties": {"generator": generators.ids[row] if row >= 0 else None, "cut_off": cut},
+            "properties": {
+                "generator": generators.ids[row] if row >= 0 else None,
+                "cut_off": cut,
+                **({"name": name} if name else {}),
+            },
             "geometry": {"type": "LineString", "coordinates": line.tolist()},
         }
-        for line, row, cut in zip(
-            streets.lines, streets.generator.tolist(), streets.cut_off.tolist(), strict=True
+        for line, row, cut, name in zip(
+            streets.lines,
+            streets.generator.tolist(),
+            streets.cut_off.tolist(),
+            streets.names or [""] * len(streets.lines),
+            strict=True,
         )
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"))
@@ -126,7 +147,7 @@ def streets_json(streets: Streets, generators: Generators) -> str:
 def read_streets(upload: Upload, generators: Generators) -> Streets:
     data = parse_json(decompress(upload))
     rows = {None: -1} | {generator: row for row, generator in enumerate(generators.ids)}
-    lines, generator, cut_off = [], [], []
+    lines, generator, cut_off, names = [], [], [], []
     try:
         for feature in data["features"]:
             properties = feature.get("properties") or {}
@@ -138,23 +159,18 @@ def read_streets(upload: Upload, generators: Generators) -> Streets:
                         generator=str(properties["generator"]),
                     )
                 )
-            for line in _parts(feature["geometry"], "LineString"):
-                lines.append(_positions(line))
+            for line in parts(feature["geometry"], "LineString"):
+                lines.append(positions_of(line))
                 generator.append(rows[properties.get("generator")])
                 cut_off.append(bool(properties.get("cut_off")))
-    except _WRONG_SHAPE as error:
+                names.append(str(properties.get("name") or ""))
+    except WRONG_SHAPE as error:
         raise GapError(
             msg("{name} does not hold lines in longitude and latitude.", name=upload.name)
         ) from error
-    return Streets(tuple(lines), np.array(generator, dtype=np.int32), np.array(cut_off, dtype=bool))
-
-
-def _parts(shape: Any, kind: str) -> Any:
-    return {kind: [shape["coordinates"]], f"Multi{kind}": shape["coordinates"]}[shape["type"]]
-
-
-def _positions(coordinates: Any) -> Floats:
-    positions = np.array(coordinates)[:, :2]
-    if not (np.abs(positions) <= (180, 90)).all():
-        raise ValueError("not degrees")
-    return positions.astype(float)
+    return Streets(
+        tuple(lines),
+        np.array(generator, dtype=np.int32),
+        np.array(cut_off, dtype=bool),
+        tuple(names) if any(names) else (),
+    )

@@ -6,8 +6,8 @@ import pandas as pd
 from gapcore.errors import GapError
 from gapcore.formats.csv import csv_text
 from gapcore.messages import msg
-from gapcore.model import Generators, Homes, Instance, Pairs, Sites
-from gapcore.model.arrays import Floats
+from gapcore.model import Generators, Homes, Instance, Neighbours, Pairs, Sites
+from gapcore.model.arrays import Bools, Floats
 from gapcore.readers.tables.numbers import Readings
 from gapcore.readers.tables.read import read_table
 from gapcore.readers.tables.table import Table
@@ -17,16 +17,37 @@ _POSITION = {"lon": ("longitude", "lng"), "lat": ("latitude",)}
 
 
 def read_generators(upload: Upload) -> Generators:
-    table = read_table(upload, {"id": (), **_POSITION, "residents": (), "waste_m3": ()})
-    return Generators(
-        _ids(table), *_position(table), table.amounts("residents"), table.amounts("waste_m3")
-    )
+    columns = {"id": (), **_POSITION, "residents": (), "waste_m3": (), "outside": ()}
+    table = read_table(upload, columns, ["outside"])
+    amounts = table.amounts("residents"), table.amounts("waste_m3")
+    return Generators(_ids(table), *_position(table), *amounts, _flags(table, "outside"))
 
 
 def read_sites(upload: Upload) -> Sites:
-    table = read_table(upload, {"id": (), **_POSITION, "space_m2": (), "street": ()}, ["street"])
-    street = tuple(table.cells.get("street", [""] * len(table)))
-    return Sites(_ids(table), *_position(table), table.amounts("space_m2"), street)
+    optional = ["street", "listed", "cross_street_1", "cross_street_2", "door"]
+    columns = {"id": (), **_POSITION, "space_m2": (), **dict.fromkeys(optional, ())}
+    table = read_table(upload, columns, optional)
+    ends = zip(_texts(table, "cross_street_1"), _texts(table, "cross_street_2"), strict=True)
+    return Sites(
+        _ids(table),
+        *_position(table),
+        table.amounts("space_m2"),
+        _texts(table, "street"),
+        listed=_flags(table, "listed"),
+        cross_streets=tuple(tuple(filter(None, names)) for names in ends),
+        door=_texts(table, "door"),
+    )
+
+
+def read_neighbours(upload: Upload, sites: Sites) -> Neighbours:
+    table = read_table(upload, {"site": (), "capacity_m3": (), "background_m3": ()})
+    site = table.rows_of("site", sites.ids)
+    table.refuse("site", site < 0, msg("an id from {name}", name="sites.csv"))
+    table.refuse("site", pd.Index(site).duplicated(), msg("an id that no other row has"))
+    table.refuse("site", sites.space_m2[site] > 0, msg("a site with no space"))
+    capacity_m3 = table.amounts("capacity_m3")
+    table.refuse("capacity_m3", capacity_m3 == 0, msg("a number above 0"))
+    return Neighbours(site.astype(np.int32), capacity_m3, table.amounts("background_m3"))
 
 
 def read_distances(upload: Upload, generators: Generators, sites: Sites) -> Pairs:
@@ -64,12 +85,32 @@ def generators_csv(generators: Generators) -> str:
         lat=generators.lat,
         residents=generators.residents,
         waste_m3=generators.waste_m3,
+        **_in_use(outside=generators.outside.astype(int)),
     )
 
 
 def sites_csv(sites: Sites) -> str:
+    first, second = zip(*((*names, "", "")[:2] for names in sites.cross_streets), strict=True)
     return _csv(
-        id=sites.ids, lon=sites.lon, lat=sites.lat, space_m2=sites.space_m2, street=sites.street
+        id=sites.ids,
+        lon=sites.lon,
+        lat=sites.lat,
+        space_m2=sites.space_m2,
+        street=sites.street,
+        **_in_use(
+            listed=sites.listed.astype(int),
+            cross_street_1=first,
+            cross_street_2=second,
+            door=sites.door,
+        ),
+    )
+
+
+def neighbours_csv(neighbours: Neighbours, sites: Sites) -> str:
+    return _csv(
+        site=tuple(sites.ids[row] for row in neighbours.site),
+        capacity_m3=neighbours.capacity_m3,
+        background_m3=neighbours.background_m3,
     )
 
 
@@ -91,6 +132,23 @@ def homes_csv(homes: Homes, generators: Generators) -> str:
 def _csv(**columns: np.ndarray | tuple[str, ...]) -> str:
     values = (c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values())
     return csv_text(list(columns), zip(*values, strict=True))
+
+
+def _in_use(**columns: np.ndarray | tuple[str, ...]) -> dict[str, np.ndarray | tuple[str, ...]]:
+    return {name: values for name, values in columns.items() if any(values)}
+
+
+def _texts(table: Table, column: str) -> tuple[str, ...]:
+    return tuple(table.cells.get(column, [""] * len(table)))
+
+
+def _flags(table: Table, column: str) -> Bools:
+    words = [text.casefold() for text in _texts(table, column)]
+    flags = np.isin(words, ("1", "1.0", "1,0", "true", "verdadero"))
+    unset = np.isin(words, ("", "0", "0.0", "0,0", "false", "falso"))
+    if column in table.columns:
+        table.refuse(column, ~flags & ~unset, msg("0 or 1"))
+    return flags
 
 
 def _ids(table: Table) -> tuple[str, ...]:

@@ -1,21 +1,24 @@
-"""The problem and its one scoring rule. Knows no maps and no solvers."""
+"""The problem and its two scoring models. Knows no maps and no solvers."""
 
+from gapcore.model.assumptions import DEMANDS, Assumptions
 from gapcore.model.bins import PAPER_BINS, BinType, Catalogue
+from gapcore.model.figures import Figures, Flows, StreetFigures
 from gapcore.model.front import Front, Objective, ScoredPlan
-from gapcore.model.instance import (
-    DEMANDS,
-    Assumptions,
+from gapcore.model.instance import Instance, ModelName, Note
+from gapcore.model.places import (
+    Container,
     Generators,
     Homes,
-    Instance,
-    Note,
+    Neighbours,
+    OtherContainer,
     Pairs,
     Sites,
     Streets,
 )
 from gapcore.model.plan import Plan
+from gapcore.model.roads import Roads
 from gapcore.model.rules import Rules
-from gapcore.model.scoring import Figures, Flows, assign, score
+from gapcore.model.scoring import assign, prices, score
 
 __all__ = [
     "DEMANDS",
@@ -23,20 +26,27 @@ __all__ = [
     "Assumptions",
     "BinType",
     "Catalogue",
+    "Container",
     "Figures",
     "Flows",
     "Front",
     "Generators",
     "Homes",
     "Instance",
+    "ModelName",
+    "Neighbours",
     "Note",
     "Objective",
+    "OtherContainer",
     "Pairs",
     "Plan",
+    "Roads",
     "Rules",
     "ScoredPlan",
     "Sites",
+    "StreetFigures",
     "Streets",
     "assign",
+    "prices",
     "score",
 ]

@@ -7,7 +7,9 @@ from gapcore.messages import first_few, msg, plural
 from gapcore.model.arrays import Bools, Floats, Ints
 from gapcore.model.bins import SPACE_TOLERANCE_M2
 from gapcore.model.instance import Instance
+from gapcore.model.plan import Plan
 from gapcore.model.rules import COST_TOLERANCE, Rules
+from gapcore.model.scoring import prices
 
 _SITES_NAMED = 8
 
@@ -21,9 +23,12 @@ def check_rules(instance: Instance, rules: Rules) -> None:
         instance.bins.space_m2 <= restricted.sites.space_m2[:, None] + SPACE_TOLERANCE_M2
     )
     _check_sites(restricted, rules, fits)
-    cheapest = np.where(fits, instance.bins.cost, np.inf).min(axis=1)
-    cheapest += instance.assumptions.opening_cost
+    cheapest = np.where(fits, prices(instance).per_bin, np.inf).min(axis=1)
+    cheapest += prices(instance).per_stop
+    _check_kept(restricted, rules)
     _check_budget(instance, rules, cheapest)
+    _check_new(restricted, rules)
+    _check_overflow(instance, rules, fits)
     if rules.max_moves is not None:
         _check_moves(restricted, rules, rules.max_moves, cheapest)
 
@@ -35,6 +40,10 @@ def _check_numbers(instance: Instance, rules: Rules) -> None:
         raise GapError(msg("The limit on moves must be 0 or more."))
     if rules.max_moves is not None and instance.today is None:
         raise GapError(msg("This area has no containers today, so there are no moves to limit."))
+    if rules.max_new is not None and rules.max_new < 0:
+        raise GapError(msg("The limit on new containers must be 0 or more."))
+    if rules.max_overflow is not None and not 0 <= rules.max_overflow <= 1:
+        raise GapError(msg("The limit on overflow is a share from 0 to 1, such as 0.05 for 5%."))
     if not all(0 <= space < np.inf for space in rules.space_m2.values()):
         raise GapError(msg("The space at a site must be 0 m² or more."))
     if not rules.allowed_bins(instance).any():
@@ -42,7 +51,7 @@ def _check_numbers(instance: Instance, rules: Rules) -> None:
 
 
 def _check_sites(instance: Instance, rules: Rules, fits: Bools) -> None:
-    if both := sorted(rules.required & rules.forbidden):
+    if both := sorted((rules.required | rules.kept) & rules.forbidden):
         raise GapError(
             plural(
                 "Site {sites} is required, but it is also forbidden or in a no-go zone.",
@@ -73,6 +82,56 @@ def _check_sites(instance: Instance, rules: Rules, fits: Bools) -> None:
         )
 
 
+def _check_kept(instance: Instance, rules: Rules) -> None:
+    staying = Plan(rules.least_counts(instance))
+    for row in instance.crowded_sites(staying):
+        raise GapError(instance.lack_of_space(staying, row))
+    for row, column in np.argwhere(staying.counts * ~rules.allowed_bins(instance)):
+        raise GapError(
+            msg(
+                "Site {site} is kept, but its bin type {name} is not allowed.",
+                site=instance.sites.ids[row],
+                name=instance.bins.names[column],
+            )
+        )
+
+
+def _check_new(instance: Instance, rules: Rules) -> None:
+    if rules.max_new is None:
+        return
+    allowed = rules.allowed_bins(instance)
+    owned = int(instance.today.counts[:, allowed].sum()) if instance.today else 0
+    least = np.maximum(rules.least_counts(instance).sum(axis=1), rules.required_sites(instance))
+    needed = max(int(least.sum()), 1)
+    if needed > owned + rules.max_new:
+        raise GapError(
+            msg(
+                "The rules leave too few containers: a plan needs {needed}, the city has {owned} "
+                "of the allowed types, and may buy {limit}.",
+                needed=needed,
+                owned=owned,
+                limit=rules.max_new,
+            )
+        )
+
+
+def _check_overflow(instance: Instance, rules: Rules, fits: Bools) -> None:
+    if rules.max_overflow is None:
+        return
+    usable = fits.any(axis=1) | (instance.neighbour_capacity_m3 > 0)
+    served = np.unique(instance.pairs.generator[usable[instance.pairs.site]])
+    most_m3 = float(instance.generators.waste_m3[served].sum())
+    if most_m3 < rules.least_m3(instance):
+        raise GapError(
+            msg(
+                "The limit on overflow is {limit:.2%}, but {share:.2%} of the waste has no usable "
+                "site within the walking limit.",
+                limit=rules.max_overflow,
+                share=instance.overflow_share(most_m3),
+            )
+        )
+
+
 def _check_budget(instance: Instance, rules: Rules, cheapest: Floats) -> None:
     if rules.budget is None:
         return
@@ -84,7 +143,7 @@ def _check_budget(instance: Instance, rules: Rules, cheapest: Floats) -> None:
                 "{budget:,.0f}.",
                 "The {count} required sites cost at least {cost:,.0f}, but the budget ceiling is "
                 "{budget:,.0f}.",
-                len(rules.required),
+                len(rules.required | rules.kept),
                 cost=required_cost,
                 budget=rules.budget,
             )
@@ -116,12 +175,12 @@ def _check_moves(instance: Instance, rules: Rules, max_moves: int, cheapest: Flo
         )
     # A floor on the cost: the dearest bins leave, and each move may also close a site.
     free_moves = max_moves - banned
-    prices = np.sort(np.repeat(instance.bins.cost, may_stay.sum(axis=0)))
-    staying = prices[: max(len(prices) - free_moves, 0)]
+    each = np.sort(np.repeat(prices(instance).per_bin, may_stay.sum(axis=0)))
+    staying = each[: max(len(each) - free_moves, 0)]
     held = may_stay.any(axis=1)
     least_cost = (
         staying.sum()
-        + instance.assumptions.opening_cost * max(int(held.sum()) - free_moves, 0)
+        + prices(instance).per_stop * max(int(held.sum()) - free_moves, 0)
         + cheapest[rules.required_sites(instance) & ~held].sum()
     )
     if rules.budget is not None and least_cost > rules.budget + COST_TOLERANCE:

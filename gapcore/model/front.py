@@ -1,18 +1,20 @@
 """A front: the plans that no other plan beats on cost, walk and waste collected at once."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import moocore
 import numpy as np
 
 from gapcore.model.arrays import Floats
-from gapcore.model.instance import Instance
+from gapcore.model.figures import Figures
+from gapcore.model.instance import Instance, ModelName
 from gapcore.model.plan import Plan
-from gapcore.model.scoring import Figures, score
+from gapcore.model.rules import Rules
+from gapcore.model.scoring import score
 
-Objective = Literal["walk", "paper"]
+Objective = Literal["walk", "paper", "even"]
 
 
 @dataclass(frozen=True)
@@ -21,8 +23,8 @@ class ScoredPlan:
     figures: Figures
 
     @classmethod
-    def of(cls, instance: Instance, plan: Plan) -> "ScoredPlan":
-        return cls(plan, score(instance, plan))
+    def of(cls, instance: Instance, plan: Plan, route_m: float | None = None) -> "ScoredPlan":
+        return cls(plan, score(instance, plan, route_m))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class Front:
     method: str
     plans: tuple[ScoredPlan, ...]
     objective: Objective = "walk"
+    rules: Rules = field(default_factory=Rules)  # those that it was searched under
 
     @classmethod
     def of(cls, method: str, plans: Iterable[ScoredPlan], objective: Objective = "walk") -> "Front":
@@ -52,7 +55,20 @@ class Front:
         return self.plans[number]
 
     def merged(self, plans: Iterable[ScoredPlan]) -> "Front":
-        return Front.of(self.method, (*self.plans, *plans), self.objective)
+        merged = Front.of(self.method, (*self.plans, *plans), self.objective)
+        return replace(merged, rules=self.rules)
+
+    @property
+    def model(self) -> ModelName | None:
+        """The model that scored its plans; None while it has none."""
+        return self.plans[0].figures.model if self.plans else None
+
+
+def distance_m(figures: Figures, objective: Objective) -> float:
+    """The measure of walking that an objective minimises."""
+    if objective == "paper":
+        return figures.paper_distance_m
+    return figures.rms_walk_m if objective == "even" else figures.mean_walk_m
 
 
 def objective_vectors(plans: Sequence[ScoredPlan], objective: Objective = "walk") -> Floats:
@@ -61,7 +77,7 @@ def objective_vectors(plans: Sequence[ScoredPlan], objective: Objective = "walk"
     Rounded, so that the order of a sum never decides which plan is the better.
     """
     rows = [
-        (f.cost, f.paper_distance_m if objective == "paper" else f.mean_walk_m, -f.collected_m3)
+        (f.model_cost, distance_m(f, objective), -f.collected_m3)
         for f in (scored.figures for scored in plans)
     ]
     return np.array(rows, dtype=float).reshape(-1, 3).round(7)

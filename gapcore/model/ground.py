@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from gapcore.model.arrays import Floats
-from gapcore.model.instance import Instance, Sites
+from gapcore.model.instance import Instance
+from gapcore.model.places import Sites
 
 METRES_PER_DEGREE = 111_195.0
 _SAME_SPOT_M = 10.0

@@ -1,125 +1,33 @@
 """An instance: everything that a solver needs to know about an area, and what draws it."""
 
 import hashlib
-import math
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
-from gapcore.model.arrays import Bools, Floats, Ints
+from gapcore.model.arrays import Bools, Floats
+from gapcore.model.assumptions import Assumptions
 from gapcore.model.bins import PAPER_BINS, SPACE_TOLERANCE_M2, Catalogue
+from gapcore.model.places import (
+    Container,
+    Generators,
+    Homes,
+    Neighbours,
+    OtherContainer,
+    Pairs,
+    Sites,
+    Streets,
+)
 from gapcore.model.plan import Plan
+from gapcore.model.roads import Roads
 
-DEMANDS = {"low": 0.8, "normal": 1.0, "high": 1.2}
+ModelName = Literal["paper", "street"]
 MAX_PAIRS = 5_000_000
-
-
-@dataclass(frozen=True)
-class Assumptions:
-    litres_per_resident_day: float = 6.0
-    days_between_collections: float = 2.0
-    demand: float = 1.0
-    max_walk_m: float = 300.0
-    site_space_m2: float = 5.0
-    opening_cost: float = 0.0
-
-    def __post_init__(self) -> None:
-        for what, value in (
-            (msg("Litres per resident a day"), self.litres_per_resident_day),
-            (msg("Days between collections"), self.days_between_collections),
-            (msg("Demand"), self.demand),
-            (msg("Walking limit (m)"), self.max_walk_m),
-            (msg("Space per site (m²)"), self.site_space_m2),
-        ):
-            if not 0 < value < math.inf:
-                raise GapError(msg("{what} must be above 0, not {x:g}.", what=what, x=value))
-        if not 0 <= self.opening_cost < math.inf:
-            raise GapError(msg("The opening cost must be 0 or more."))
-
-    @property
-    def waste_m3_per_resident(self) -> float:
-        return self.litres_per_resident_day * self.days_between_collections * self.demand / 1000
-
-
-@dataclass(frozen=True, eq=False)
-class Generators:
-    ids: tuple[str, ...]
-    lon: Floats
-    lat: Floats
-    residents: Floats
-    waste_m3: Floats
-
-    def __len__(self) -> int:
-        return len(self.ids)
-
-
-@dataclass(frozen=True, eq=False)
-class Sites:
-    ids: tuple[str, ...]
-    lon: Floats
-    lat: Floats
-    space_m2: Floats
-    street: tuple[str, ...]  # "" where unknown
-
-    def __len__(self) -> int:
-        return len(self.ids)
-
-    @cached_property
-    def rows(self) -> dict[str, int]:
-        return {site: row for row, site in enumerate(self.ids)}
-
-    def row(self, site: str) -> int:
-        if site not in self.rows:
-            raise GapError(msg("This area has no site called {site}.", site=site))
-        return self.rows[site]
-
-
-@dataclass(frozen=True, eq=False)
-class Pairs:
-    """Generator rows, site rows and the walks between them, in nearest-first order."""
-
-    generator: Ints
-    site: Ints
-    metres: Floats
-
-    @classmethod
-    def ordered(cls, generator: Any, site: Any, metres: Any) -> "Pairs":
-        order = np.lexsort((site, generator, metres))
-        return cls(
-            np.asarray(generator, dtype=np.int32)[order],
-            np.asarray(site, dtype=np.int32)[order],
-            np.asarray(metres, dtype=np.float64)[order],
-        )
-
-    def __len__(self) -> int:
-        return len(self.metres)
-
-    def within(self, limit_m: float) -> "Pairs":
-        end = np.searchsorted(self.metres, limit_m, side="right")
-        return Pairs(self.generator[:end], self.site[:end], self.metres[:end])
-
-
-@dataclass(frozen=True, eq=False)
-class Streets:
-    """Pieces of street, for drawing only."""
-
-    lines: tuple[Floats, ...]  # each an array of (lon, lat) rows
-    generator: Ints  # the row of the generator that lives along the piece, or -1
-    cut_off: Bools  # not joined to the area's main network
-
-
-@dataclass(frozen=True, eq=False)
-class Homes:
-    """The doors or buildings behind the generators, for drawing only."""
-
-    lon: Floats
-    lat: Floats
-    generator: Ints
 
 
 @dataclass(frozen=True)
@@ -137,7 +45,7 @@ class Instance:
     distances: Pairs  # every pair that was measured, which may go past the walking limit
     bins: Catalogue = PAPER_BINS
     today: Plan | None = None
-    assumptions: Assumptions = Assumptions()
+    assumptions: Assumptions = field(default_factory=Assumptions)
     reach_m: float = 300.0  # how far `distances` is complete: the highest usable walking limit
     name: str = ""
     boundary: Mapping[str, Any] | None = None  # a GeoJSON geometry
@@ -146,6 +54,14 @@ class Instance:
     notes: tuple[Note, ...] = ()
     credits: tuple[str, ...] = ()
     schematic: bool = False  # made-up streets, to be labelled wherever they show
+    model: ModelName = "paper"
+    neighbours: Neighbours = field(default_factory=Neighbours)
+    roads: Roads | None = None
+    equipment: str = ""  # the profile that gave the catalogue and the truck's assumptions
+    currency: str = ""  # a label only
+    fraction: str = "general"
+    containers: tuple[Container, ...] = ()  # those of today's that the city has identifiers for
+    other_containers: tuple[OtherContainer, ...] = ()
 
     @cached_property
     def pairs(self) -> Pairs:
@@ -167,7 +83,28 @@ class Instance:
 
     @property
     def residents(self) -> float:
-        return float(self.generators.residents.sum())
+        """The area's own residents, without the people across its edge."""
+        return float(self.generators.residents[~self.generators.outside].sum())
+
+    @cached_property
+    def neighbour_capacity_m3(self) -> Floats:
+        """By site: 0 except at neighbours."""
+        return self._by_site(self.neighbours.capacity_m3)
+
+    @cached_property
+    def background_m3(self) -> Floats:
+        """By site: 0 except at neighbours."""
+        return self._by_site(self.neighbours.background_m3)
+
+    @cached_property
+    def neighbour_room_m3(self) -> Floats:
+        """By site: the room that a neighbour has left for this instance's waste."""
+        return np.maximum(self.neighbour_capacity_m3 - self.background_m3, 0.0)
+
+    def _by_site(self, amounts: Floats) -> Floats:
+        by_site = np.zeros(len(self.sites))
+        by_site[self.neighbours.site] = amounts
+        return by_site
 
     @property
     def today_bin_types(self) -> tuple[str, ...]:
@@ -181,7 +118,9 @@ class Instance:
         """Changes with anything that could change a front."""
         pairs, sites, digest = self.pairs, self.sites, hashlib.sha256()
         walks = (pairs.generator, pairs.site, pairs.metres)
-        for array in (*walks, self.generators.waste_m3, sites.space_m2, sites.lon, sites.lat):
+        edge = (self.neighbour_capacity_m3, self.background_m3, self.generators.outside * 1)
+        places = (self.generators.waste_m3, sites.space_m2, sites.lon, sites.lat)
+        for array in (*walks, *edge, *places):
             # Rounded: an area that was just built must match the same area read from its files.
             digest.update(np.round(array, 9).tobytes())
         today = self.today and self.bins_from_plan(self.today)
@@ -189,11 +128,20 @@ class Instance:
         digest.update(
             repr((sites.ids, bins, [*map(float, astuple(self.assumptions))], today)).encode()
         )
+        digest.update(repr((self.model, self.roads and self.roads.fingerprint)).encode())
         return digest.hexdigest()
 
     def share(self, collected_m3: float) -> float:
         """The part of all the waste, that of homes out of reach included."""
         return min(collected_m3 / self.waste_m3, 1.0) if self.waste_m3 else 1.0
+
+    def overflow_share(self, collected_m3: float) -> float:
+        """The part of all the waste that is not collected, for lack of room or of a site."""
+        return 1.0 - self.share(collected_m3)
+
+    def under(self, model: ModelName | None) -> "Instance":
+        """The same area, scored by another model; by its own if that is None."""
+        return self if model in (None, self.model) else replace(self, model=model or self.model)
 
     def plan_from_bins(self, bins: Mapping[str, Mapping[str, int]]) -> Plan:
         """The plan for `{site: {bin type: count}}`."""
@@ -245,6 +193,9 @@ class Instance:
         changed = replace(
             self,
             generators=replace(self.generators, waste_m3=self.generators.waste_m3 * scale),
+            neighbours=replace(
+                self.neighbours, background_m3=self.neighbours.background_m3 * scale
+            ),
             assumptions=assumptions,
             bins=bins or self.bins,
         )
@@ -254,7 +205,7 @@ class Instance:
             )
         standard = np.maximum(self.assumptions.site_space_m2, self._space_used_today_m2())
         space = np.where(
-            np.isclose(self.sites.space_m2, standard),
+            np.isclose(self.sites.space_m2, standard) & ~self.sites.listed,
             assumptions.site_space_m2,
             self.sites.space_m2,
         )

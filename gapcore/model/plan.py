@@ -35,3 +35,8 @@ class Plan:
     def moves_from(self, today: "Plan") -> int:
         """How many of today's bins leave their site."""
         return int(np.maximum(today.counts - self.counts, 0).sum())
+
+    def bought(self, today: "Plan | None") -> Ints:
+        """By type: the bins that the city does not own yet."""
+        owned = today.counts.sum(axis=0) if today else 0
+        return np.maximum(self.counts.sum(axis=0) - owned, 0)

@@ -1,113 +1,42 @@
-"""Nearest first: the one rule that scores every plan."""
+"""The two scoring models behind one interface. An instance names the one that scores it."""
 
-from dataclasses import dataclass
+from typing import Protocol
 
-import numpy as np
-
-from gapcore.model.arrays import Floats, Ints, kernel
-from gapcore.model.instance import Instance
+from gapcore.model import paper, street
+from gapcore.model.figures import Figures, Flows, Prices
+from gapcore.model.instance import Instance, ModelName
 from gapcore.model.plan import Plan
 
-# Less than this is rounding left over from a subtraction, not waste.
-WASTE_TOLERANCE_M3 = 1e-6
+
+class ScoringModel(Protocol):
+    def score(self, instance: Instance, plan: Plan, route_m: float | None = None) -> Figures: ...
+
+    def assign(self, instance: Instance, plan: Plan) -> Flows: ...
+
+    def prices(self, instance: Instance) -> Prices: ...
 
 
-@dataclass(frozen=True)
-class Figures:
-    cost: float
-    collected_m3: float
-    mean_walk_m: float
-    paper_distance_m: float
-    stops: int  # the sites that the truck must visit
+MODELS: dict[ModelName, ScoringModel] = {"paper": paper, "street": street}
 
 
-@dataclass(frozen=True, eq=False)
-class Flows:
-    """Where the waste goes. The first four arrays have a row for each pair that carries some."""
-
-    generator: Ints
-    site: Ints
-    metres: Floats
-    waste_m3: Floats
-    capacity_m3: Floats  # by site
-    load_m3: Floats  # by site
-    uncollected_m3: Floats  # by generator
-    walk_m: Floats  # by generator, over its collected waste; NaN where there is none
-
-
-@kernel
-def nearest_first(
-    generator: Ints, site: Ints, metres: Floats, waste_m3: Floats, room_m3: Floats, moved_m3: Floats
-) -> tuple[float, float, float]:
-    """Each pair in turn moves what it can; returns collected m³, m³ × metres and Eq. 2.
-
-    `room_m3` is used up. `moved_m3` gets each pair's amount, unless it is empty.
-    """
-    left_m3 = waste_m3.copy()
-    waiting = np.count_nonzero(left_m3)
-    collected = carried = fraction_metres = 0.0
-    for pair in range(len(metres)):
-        to, source = site[pair], generator[pair]
-        if room_m3[to] > 0 and left_m3[source] > 0:
-            amount = min(room_m3[to], left_m3[source])
-            room_m3[to] -= amount
-            left_m3[source] -= amount
-            collected += amount
-            carried += amount * metres[pair]
-            fraction_metres += amount / waste_m3[source] * metres[pair]
-            if len(moved_m3):
-                moved_m3[pair] = amount
-            if left_m3[source] == 0:
-                waiting -= 1
-                if waiting == 0:
-                    break
-    return collected, carried, fraction_metres
-
-
-def site_costs(instance: Instance, plan: Plan) -> Floats:
-    """The price of each site's bins, plus its opening cost if it has any."""
-    return plan.counts @ instance.bins.cost + instance.assumptions.opening_cost * plan.used
-
-
-def score(instance: Instance, plan: Plan) -> Figures:
-    """A plan's cost, waste collected, walk and truck stops."""
-    collected, carried, fraction_metres = _run(instance, plan, np.empty(0))
-    return Figures(
-        cost=float(site_costs(instance, plan).sum()),
-        collected_m3=collected,
-        mean_walk_m=carried / collected if collected else 0.0,
-        paper_distance_m=fraction_metres,
-        stops=int(plan.used.sum()),
-    )
+def score(instance: Instance, plan: Plan, route_m: float | None = None) -> Figures:
+    """Return a plan's figures. Where driving counts and `route_m` is None, it is estimated."""
+    _check_shape(instance, plan)
+    return MODELS[instance.model].score(instance, plan, route_m)
 
 
 def assign(instance: Instance, plan: Plan) -> Flows:
-    pairs, waste_m3 = instance.pairs, instance.generators.waste_m3
-    moved_m3 = np.zeros(len(pairs))
-    _run(instance, plan, moved_m3)
-    carrying = moved_m3 > WASTE_TOLERANCE_M3 / 1000
-    generator, site = pairs.generator[carrying], pairs.site[carrying]
-    metres, moved_m3 = pairs.metres[carrying], moved_m3[carrying]
-    collected_m3 = np.bincount(generator, moved_m3, len(waste_m3))
-    carried = np.bincount(generator, moved_m3 * metres, len(waste_m3))
-    left_m3 = waste_m3 - collected_m3
-    return Flows(
-        generator=generator,
-        site=site,
-        metres=metres,
-        waste_m3=moved_m3,
-        capacity_m3=plan.counts @ instance.bins.capacity_m3,
-        load_m3=np.bincount(site, moved_m3, len(instance.sites)).astype(float),
-        uncollected_m3=np.where(left_m3 > WASTE_TOLERANCE_M3, left_m3, 0.0),
-        walk_m=carried / np.where(collected_m3 > 0, collected_m3, np.nan),
-    )
+    """Return where each generator's waste goes under a plan."""
+    _check_shape(instance, plan)
+    return MODELS[instance.model].assign(instance, plan)
 
 
-def _run(instance: Instance, plan: Plan, moved_m3: Floats) -> tuple[float, float, float]:
-    # The kernel checks no index, so a plan of another area must not reach it.
+def prices(instance: Instance) -> Prices:
+    """Return what a bin of each type and a stop add to the model's cost, without driving."""
+    return MODELS[instance.model].prices(instance)
+
+
+def _check_shape(instance: Instance, plan: Plan) -> None:
+    # The kernels check no index, so a plan of another area must not reach them.
     if plan.counts.shape != (len(instance.sites), len(instance.bins)):
         raise ValueError("The plan belongs to another instance.")
-    pairs, room_m3 = instance.pairs, plan.counts @ instance.bins.capacity_m3
-    return nearest_first(
-        pairs.generator, pairs.site, pairs.metres, instance.generators.waste_m3, room_m3, moved_m3
-    )

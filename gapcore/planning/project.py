@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Plan, ScoredPlan
-from gapcore.model.picks import shortest_within
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
+from gapcore.model.figures import WASTE_TOLERANCE_M3
+from gapcore.model.picks import DEFAULT_PICK, shortest_within
 from gapcore.planning.edits import broken_rule, edited
 from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Settings
@@ -14,7 +14,6 @@ from gapcore.planning.settings import Settings
 MAX_PINS = 4
 MAX_FRONTS = 4
 MAX_UNDO = 100
-DEFAULT_PICK = "budget"
 
 # A plan by site and bin names, which outlives a change of catalogue.
 Layout = dict[str, dict[str, int]]

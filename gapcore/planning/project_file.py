@@ -10,6 +10,7 @@ from gapcore.formats.instance import instance_from_files, instance_to_files
 from gapcore.formats.versions import check_format
 from gapcore.messages import msg
 from gapcore.model import Assumptions, BinType, Catalogue, Instance
+from gapcore.model.picks import PICKS
 from gapcore.model.plan import MAX_BINS_A_ROW
 from gapcore.planning.project import (
     MAX_FRONTS,
@@ -21,7 +22,6 @@ from gapcore.planning.project import (
     Project,
     SavedFront,
 )
-from gapcore.planning.scenario import PICKS
 from gapcore.planning.settings import Settings
 from gapcore.readers.archive import damaged, decompress, is_zip, unzip, zip_names, zipped
 from gapcore.readers.text import parse_json
@@ -29,6 +29,7 @@ from gapcore.readers.upload import Upload
 from gapcore.solvers import METHODS, Evolution, Options
 
 FORMAT = 1
+_FORMAT_1_PICKS = {"budget": "today-budget", "walk": "least-cost", "complete": "least-overflow"}
 _INDEX, _AREA = "project.json", "area/"
 
 
@@ -131,7 +132,9 @@ def _settings(data: dict[str, Any], area: Instance) -> Settings:
 
 
 def _selection(data: Any, area: Instance) -> str | Layout:
-    return data if data in PICKS else _layout(data, area)
+    if isinstance(data, str):
+        return {**dict(zip(PICKS, PICKS, strict=True)), **_FORMAT_1_PICKS}[data]
+    return _layout(data, area)
 
 
 def _layout(data: Any, area: Instance) -> Layout:

@@ -6,7 +6,8 @@ import numpy as np
 
 from gapcore.model import DEMANDS, Instance, Plan, score
 from gapcore.model.arrays import Bools, Floats
-from gapcore.model.scoring import WASTE_TOLERANCE_M3, nearest_first
+from gapcore.model.figures import WASTE_TOLERANCE_M3
+from gapcore.model.paper import nearest_first
 
 DRAWS = 200
 VARIATION = 0.2  # the standard deviation of each generator's waste, as a part of its mean
@@ -44,7 +45,7 @@ def robustness(instance: Instance, plan: Plan, *, seed: int = 0) -> Robustness:
     for draw in range(DRAWS):
         factor = rng.gamma(VARIATION**-2, VARIATION**2, len(instance.generators))
         waste_m3, room_m3 = instance.generators.waste_m3 * factor, capacity_m3.copy()
-        collected_m3, _, _ = nearest_first(generator, site, metres, waste_m3, room_m3, np.empty(0))
+        collected_m3, *_ = nearest_first(generator, site, metres, waste_m3, room_m3, np.empty(0))
         shares[draw] = collected_m3 / waste_m3.sum() if waste_m3.any() else 1.0
         times_full += plan.used & (room_m3 < WASTE_TOLERANCE_M3)
     return Robustness(share_by_demand, walk_m_by_demand, shares, times_full / DRAWS, plan.used)

@@ -13,14 +13,14 @@ from gapcore.planning.scenario import Scenario
 Verdict = Literal["better", "worse", "same"]
 
 PICK_TITLES = {
-    "budget": msg("Today's budget"),
-    "walk": msg("Today's walk, least cost"),
-    "complete": msg("Cheapest that collects all"),
+    "today-budget": msg("Today's budget"),
+    "least-cost": msg("Today's walk, least cost"),
+    "least-overflow": msg("Cheapest that collects all"),
     "compromise": msg("Best compromise"),
 }
 _RULE_OF_THUMB_TITLES = {
-    "budget": msg("Rule of thumb's budget"),
-    "walk": msg("Its walk, least cost"),
+    "today-budget": msg("Rule of thumb's budget"),
+    "least-cost": msg("Its walk, least cost"),
 }
 
 

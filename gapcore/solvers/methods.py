@@ -63,4 +63,4 @@ def solve(
                 method=METHODS[method].title,
             )
         )
-    return front
+    return replace(front, rules=problem.rules)

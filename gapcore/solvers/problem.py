@@ -5,7 +5,7 @@ from typing import Literal
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.model import Instance, Objective, Rules
+from gapcore.model import Figures, Instance, Objective, Plan, Rules
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,10 @@ class Problem:
     instance: Instance
     rules: Rules = field(default_factory=Rules)
     objective: Objective = "walk"
+    # The layout that picks must beat, routed: today's or the rule of thumb. A search works hardest
+    # near it. If None, today's is scored with an estimated tour.
+    baseline: Figures | None = None
+    start: tuple[Plan, ...] = ()  # plans of an earlier search; they need not meet the rules
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -126,7 +126,7 @@ def test_edits_and_pins_survive_a_reload_and_travel_in_a_project(visitor, visit,
     other.upload("project", saved)
     other.sees("Against today's layout")
     assert other.figures == moved
-    other.press("pick-complete")
+    other.press("pick-least-overflow")
     other.panel("project")
     other.upload("plan", plan)
     expect(other.maps.get_by_text("Edited plan")).to_be_visible()

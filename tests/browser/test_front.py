@@ -56,7 +56,7 @@ def test_the_2d_view_the_table_and_the_picks_share_one_selection(visitor):
     chosen = visitor.page.locator("tr[aria-selected=true] td")
     expect(chosen).to_have_text([line.split(": ")[1] for line in points[-1]["tip"][1:]])
 
-    visitor.press("pick-complete")
+    visitor.press("pick-least-overflow")
     assert visitor.figures["collected"] == 100
     expect(chosen).to_have_text(visitor.page.locator(".gap-card-value").all_inner_texts())
 

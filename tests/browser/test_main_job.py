@@ -21,7 +21,7 @@ def test_trouville_opens_from_the_city_folder(visit, shared, tmp_path):
         instance, geojson = do_the_main_job(visitor, tmp_path)
         assert instance.name == "Trouville"
         assert geojson["totals"]["today"]["cost"] == 306_000
-        visitor.press("pick-budget")
+        visitor.press("pick-today-budget")
         visitor.sees("No plan at this cost that collects this much can get the walk below")
 
 

@@ -107,7 +107,7 @@ def test_a_bad_row_is_refused_with_its_cause(instance, name, added, cause):
 
 def test_a_newer_format_is_named_before_any_other_fault():
     with pytest.raises(GapError, match="newer GAP Planner"):
-        instance_from_files({"instance.json": json.dumps({"format": 2}).encode()})
+        instance_from_files({"instance.json": json.dumps({"format": 3}).encode()})
 
 
 def test_missing_files_are_listed(tmp_path):

@@ -99,7 +99,7 @@ def test_a_front_of_another_area_is_refused(instance, elsewhere, front, sites):
     ("data", "cause"),
     [
         ([], "damaged"),
-        ({"format": 2}, "newer GAP Planner"),
+        ({"format": 3}, "newer GAP Planner"),
         ({"format": 1}, "not a front"),
         ({"plans": [{"bins": {"s0": {"j1": 0.5}}}]}, "plan 0 does not give a whole number"),
         ({"plans": [{"bins": {"s9": {"j1": 1}}}]}, "no site called s9"),

@@ -1,8 +1,10 @@
 """Small made-up instances."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gapcore.model import PAPER_BINS, Generators, Instance, Pairs, Plan, Sites
+from gapcore.model import PAPER_BINS, Generators, Instance, Neighbours, Pairs, Plan, Sites
 
 DEGREES_PER_M = 1 / 111_195
 
@@ -44,6 +46,19 @@ def scattered(seed, generators=12, sites=8, side_m=400, **more):
         rng.uniform(0.1, 1.5, generators),
         rng.uniform(0, side_m, (sites, 2)),
         **more,
+    )
+
+
+def with_open_edge(instance):
+    """The last two sites become neighbours, and the last two generators live outside."""
+    rows = np.arange(len(instance.sites), dtype=np.int32)[-2:]
+    space_m2, outside = instance.sites.space_m2.copy(), instance.generators.outside.copy()
+    space_m2[rows], outside[-2:] = 0, True
+    return replace(
+        instance,
+        sites=replace(instance.sites, space_m2=space_m2),
+        generators=replace(instance.generators, outside=outside),
+        neighbours=Neighbours(rows, np.array([3.0, 2.0]), np.array([1.2, 2.5])),
     )
 
 

@@ -8,7 +8,6 @@ from gapcore.errors import CancelledError
 from gapcore.paths import cache_dir
 from gapcore.progress import Progress
 from gapcore.solvers import Problem, solve
-from gapcore.workspace import shared_results
 from gapcore.workspace.shared import SharedResults
 from tests.support.instances import along_a_street
 
@@ -21,7 +20,9 @@ def next_day(monkeypatch):
     """Starts a new server, on which the area is the given instance."""
 
     def start(instance):
-        monkeypatch.setattr(shared_results, "load_area", lambda *_, **__: replace(instance))
+        monkeypatch.setattr(
+            "gapcore.workspace.shared.load_area", lambda *_, **__: replace(instance)
+        )
         shared = SharedResults()
         return shared, shared.load(AREA, Progress())
 
@@ -59,7 +60,7 @@ def test_it_is_forgotten_when_the_area_changes(next_day, kept, changed):
 
 
 def test_it_is_forgotten_when_the_solver_changes(next_day, kept, monkeypatch):
-    monkeypatch.setattr(shared_results, "code_digest", lambda: "another release")
+    monkeypatch.setattr("gapcore.workspace.shared.code_digest", lambda: "another release")
     shared, instance = next_day(STREET)
     assert shared.front(instance) is None
 
@@ -78,7 +79,7 @@ def test_a_second_visitor_waits_for_the_same_build_and_can_cancel(monkeypatch):
         finish.wait()
         return builds[-1]
 
-    monkeypatch.setattr(shared_results, "load_area", build)
+    monkeypatch.setattr("gapcore.workspace.shared.load_area", build)
     shared, impatient = SharedResults(), Progress()
     threading.Thread(target=shared.preload, daemon=True).start()
     began.wait()

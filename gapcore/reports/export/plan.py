@@ -6,7 +6,7 @@ import numpy as np
 
 from gapcore.formats.csv import to_csv
 from gapcore.model import Instance, Plan, ScoredPlan, assign
-from gapcore.model.scoring import site_costs
+from gapcore.model.paper import site_costs
 from gapcore.planning.scenario import Scenario
 from gapcore.reports.export.geojson import collection, feature, position
 

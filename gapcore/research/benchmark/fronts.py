@@ -18,8 +18,8 @@ from gapcore.formats.front import read_front
 from gapcore.formats.instance import write_instance
 from gapcore.messages import msg
 from gapcore.model import Figures, Front, Generators, Instance, Pairs, Plan, Sites
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.picks import best_within
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
 
 SHARE = 0.999  # of the waste, which every plan in a comparison must collect
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from gapcore.messages import msg
 from gapcore.model.arrays import Floats
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
 from gapcore.progress import Progress
 from gapcore.solvers.bound.market import Market, trade
 from gapcore.solvers.bound.offers import Offers, list_offers

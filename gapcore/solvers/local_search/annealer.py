@@ -8,8 +8,8 @@ import numpy as np
 
 from gapcore.model import Plan, ScoredPlan, assign
 from gapcore.model.arrays import Ints
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
 from gapcore.solvers.local_search.anneal import RUN, anneal
 from gapcore.solvers.local_search.flows import UNITS_PER_M3, FlowState, units
 from gapcore.solvers.local_search.menus import SiteOptions

@@ -9,8 +9,8 @@ from typing import Self
 
 from gapcore.messages import Message, msg
 from gapcore.model import Front, ScoredPlan
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
 from gapcore.progress import Progress
 from gapcore.solvers.local_search.annealer import Annealer, Goal
 from gapcore.solvers.problem import Options, Problem

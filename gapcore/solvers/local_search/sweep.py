@@ -8,8 +8,8 @@ import numpy as np
 
 from gapcore.messages import msg
 from gapcore.model import Front, ScoredPlan
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.picks import enough_m3
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
 from gapcore.progress import Progress
 from gapcore.solvers.local_search.annealer import Goal
 from gapcore.solvers.local_search.search import Search

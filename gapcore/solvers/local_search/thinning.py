@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from gapcore.model import Front, ScoredPlan
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.front import objective_vectors
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
 
 MOST_PLANS = 500
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from gapcore.model import Front, Instance, ScoredPlan
 from gapcore.model.arrays import Floats, Ints, kernel
-from gapcore.model.scoring import nearest_first
+from gapcore.model.paper import nearest_first
 from gapcore.solvers.configurations import Configurations, list_configurations
 from gapcore.solvers.problem import Options, Problem
 
@@ -71,7 +71,7 @@ def _score_all(
     for plan in range(len(genes)):
         for row in range(len(room_m3)):
             room_m3[row] = capacity_m3[genes[plan, row]]
-        sums[0, plan], sums[1, plan], sums[2, plan] = nearest_first(
+        sums[0, plan], sums[1, plan], sums[2, plan], _ = nearest_first(
             generator, site, metres, waste_m3, room_m3, no_flows
         )
     return sums

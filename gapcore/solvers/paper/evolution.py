@@ -15,7 +15,7 @@ from pymoo.operators.selection.tournament import TournamentSelection
 
 from gapcore.model import Front
 from gapcore.model.arrays import Bools, Floats, Ints
-from gapcore.model.scoring import WASTE_TOLERANCE_M3
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.progress import Progress
 from gapcore.solvers.paper.encoding import Encoding
 from gapcore.solvers.paper.greedy import greedy_plans

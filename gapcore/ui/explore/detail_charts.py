@@ -119,7 +119,7 @@ def show_moves(context: PageContext, project: Project, _: ScoredPlan) -> None:
     in_force = [{"x": k, "y": p.figures.mean_walk_m} for k, p in job.result if k == limit_now]
 
     def set_limit(limit: str) -> None:
-        project.follow("budget")
+        project.follow("today-budget")
         context.workspace.change(replace(project.settings, max_moves=int(limit)))
 
     left, right = st.columns([3, 2], gap="medium")

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from gapcore.model.scoring import nearest_first
+from gapcore.model.paper import nearest_first
 from gapcore.solvers import Problem
 from gapcore.solvers.local_search.flows import UNITS_PER_M3, FlowState, resize, undo
 from tests.support.instances import made_up
