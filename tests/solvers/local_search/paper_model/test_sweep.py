@@ -7,7 +7,7 @@ import pytest
 from gapcore.model import Assumptions, BinType, Catalogue, Front, Rules, score
 from gapcore.progress import Progress
 from gapcore.solvers import Options, Problem, solve
-from gapcore.solvers.local_search import search, sweep, thinning
+from gapcore.solvers.local_search.paper_model import search, sweep, thinning
 from tests.support.brute_force import shortest_walk, tiny_problem
 from tests.support.instances import along_a_street, scattered
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gapcore.solvers.local_search.flows import (
+from gapcore.solvers.local_search.paper_model.flows import (
     JOURNAL_LENGTH,
     FlowState,
     Records,
@@ -19,7 +19,7 @@ from gapcore.solvers.local_search.flows import (
     resize,
     undo,
 )
-from gapcore.solvers.local_search.proposals import SiteChoices, propose, uniform
+from gapcore.solvers.local_search.paper_model.proposals import SiteChoices, propose, uniform
 
 RUN = np.dtype(
     [

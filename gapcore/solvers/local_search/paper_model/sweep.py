@@ -11,9 +11,9 @@ from gapcore.model import Front, ScoredPlan
 from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.picks import enough_m3
 from gapcore.progress import Progress
-from gapcore.solvers.local_search.annealer import Goal
-from gapcore.solvers.local_search.search import Search
-from gapcore.solvers.local_search.thinning import thinned
+from gapcore.solvers.local_search.paper_model.annealer import Goal
+from gapcore.solvers.local_search.paper_model.search import Search
+from gapcore.solvers.local_search.paper_model.thinning import thinned
 from gapcore.solvers.problem import Options, Problem
 
 # An edge is the plans that collect one amount, from the cheapest to the dearest. Its budgets are

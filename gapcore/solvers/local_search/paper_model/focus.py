@@ -7,8 +7,8 @@ from gapcore.messages import msg
 from gapcore.model import Front, Plan, ScoredPlan
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.progress import Progress
-from gapcore.solvers.local_search.annealer import Goal
-from gapcore.solvers.local_search.search import METHOD, Search
+from gapcore.solvers.local_search.paper_model.annealer import Goal
+from gapcore.solvers.local_search.paper_model.search import METHOD, Search
 from gapcore.solvers.problem import Options, Problem
 
 # Each round runs a hot try that can find another layout, and a cool one that polishes this one.

@@ -4,7 +4,7 @@ import pytest
 
 from gapcore.model.paper import nearest_first
 from gapcore.solvers import Problem
-from gapcore.solvers.local_search.flows import UNITS_PER_M3, FlowState, resize, undo
+from gapcore.solvers.local_search.paper_model.flows import UNITS_PER_M3, FlowState, resize, undo
 from tests.support.instances import made_up
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gapcore.model.arrays import Ints
-from gapcore.solvers.local_search.flows import FlowState, Records, inner_kernel, signed
+from gapcore.solvers.local_search.paper_model.flows import FlowState, Records, inner_kernel, signed
 
 ROW = np.dtype([("capacity", "i8"), ("cost", "f8"), ("moves", "i8")], align=True)
 SITE = np.dtype([(name, "i4") for name in ("first", "last", "row", "best", "changed")], align=True)

@@ -12,7 +12,7 @@ from gapcore.model import Front, ScoredPlan
 from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.progress import Progress
-from gapcore.solvers.local_search.annealer import Annealer, Goal
+from gapcore.solvers.local_search.paper_model.annealer import Annealer, Goal
 from gapcore.solvers.problem import Options, Problem
 
 METHOD = "local-search"

@@ -10,10 +10,10 @@ from gapcore.model import Plan, ScoredPlan, assign
 from gapcore.model.arrays import Ints
 from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
-from gapcore.solvers.local_search.anneal import RUN, anneal
-from gapcore.solvers.local_search.flows import UNITS_PER_M3, FlowState, units
-from gapcore.solvers.local_search.menus import SiteOptions
-from gapcore.solvers.local_search.proposals import ROW, SITE, SiteChoices
+from gapcore.solvers.local_search.paper_model.anneal import RUN, anneal
+from gapcore.solvers.local_search.paper_model.flows import UNITS_PER_M3, FlowState, units
+from gapcore.solvers.local_search.paper_model.menus import SiteOptions
+from gapcore.solvers.local_search.paper_model.proposals import ROW, SITE, SiteChoices
 from gapcore.solvers.problem import Problem
 
 _WORK_BETWEEN_CHECKS = 100_000
