@@ -10,16 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from gapcore.solvers.local_search.paper_model.flows import (
-    JOURNAL_LENGTH,
-    FlowState,
-    Records,
-    inner_kernel,
-    lean_kernel,
-    resize,
-    undo,
-)
-from gapcore.solvers.local_search.paper_model.proposals import SiteChoices, propose, uniform
+from gapcore.solvers.local_search.kernels import Records, inner_kernel, lean_kernel, uniform
+from gapcore.solvers.local_search.paper_model.flows import JOURNAL_LENGTH, FlowState, resize, undo
+from gapcore.solvers.local_search.paper_model.proposals import SiteChoices, propose
 
 RUN = np.dtype(
     [
@@ -28,11 +21,11 @@ RUN = np.dtype(
         ("least", "i8"),
         ("max_moves", "i8"),
         ("per_collected", "i8"),
-        ("squeeze", "f8"),  # above 0: lower the budget by this much each time the goal is met
+        ("budget_step", "f8"),  # above 0: lower the budget by this much each time the goal is met
         # The schedule. A sweep is one unit of work for each site.
         ("work", "f8"),
         ("sweep", "f8"),
-        ("heat", "f8"),
+        ("start_temperature", "f8"),
         ("bin_capacity", "f8"),
         ("bin_cost", "f8"),
         # Where the run stands.
@@ -106,8 +99,8 @@ def _keep_if_best(flows: FlowState, layout: SiteChoices, run: Any) -> None:
         site = layout.sites[layout.changed[k]]
         site.best, site.changed = site.row, 0
     run.changes = 0
-    if run.squeeze > 0 and over == 0 and short == 0:
-        run.budget = run.cost - run.squeeze
+    if run.budget_step > 0 and over == 0 and short == 0:
+        run.budget = run.cost - run.budget_step
         run.best_distance = math.inf
 
 
@@ -134,8 +127,8 @@ def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -
     resize(flows, taker, gain)
     resize(flows, giver, -loss)
     run.done += 0.5 + totals.entries * 0.04
-    clutter = (cost - run.cost) / run.bin_cost + (moves - run.moves) * 0.01
-    if _energy(flows, run, cost) + clutter * run.heat * 1e-5 <= limit:
+    tie_break = (cost - run.cost) / run.bin_cost + (moves - run.moves) * 0.01
+    if _energy(flows, run, cost) + tie_break * run.start_temperature * 1e-5 <= limit:
         run.cost, run.moves = cost, moves
         if grows:
             _choose(layout, run, taker, higher)
@@ -153,7 +146,6 @@ def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -
     totals.carried = carried
 
 
-# numba watches this file alone: after editing a kernel in another, touch this one.
 @lean_kernel
 def anneal(flows: FlowState, layout: SiteChoices, runs: Records, until: float) -> None:
     """Carry a run on until it has done this much work. Where it pauses changes nothing."""
@@ -164,17 +156,21 @@ def anneal(flows: FlowState, layout: SiteChoices, runs: Records, until: float) -
         _keep_if_best(flows, layout, run)
     while run.done < until:
         before, share = run.done, run.done / run.work
-        temperature = run.heat * math.exp(_COOLING * share) if share < _QUENCH_FROM else 0.0
+        temperature = (
+            run.start_temperature * math.exp(_COOLING * share) if share < _QUENCH_FROM else 0.0
+        )
         for _ in range(_STEPS_PER_ADJUSTMENT):
             _step(flows, layout, run, temperature)
         # The prices start as guesses, so they move fast at first.
-        pace = (run.done - before) / run.sweep * max(0.15, 2.0 / (1.0 + run.done / run.sweep / 3))
-        pace = min(pace, 0.5)
-        run.cost_price *= math.exp(pace if run.cost > run.budget else -pace * 0.5)
-        run.waste_price *= math.exp(pace if flows.totals[0].collected < run.least else -pace * 0.3)
+        rate = (run.done - before) / run.sweep * max(0.15, 2.0 / (1.0 + run.done / run.sweep / 3))
+        rate = min(rate, 0.5)
+        run.cost_price *= math.exp(rate if run.cost > run.budget else -rate * 0.5)
+        run.waste_price *= math.exp(rate if flows.totals[0].collected < run.least else -rate * 0.3)
         run.cost_price = min(
-            max(run.cost_price, 1e-3 * run.heat / run.bin_cost), 1e7 * run.heat / run.bin_cost
+            max(run.cost_price, 1e-3 * run.start_temperature / run.bin_cost),
+            1e7 * run.start_temperature / run.bin_cost,
         )
         run.waste_price = min(
-            max(run.waste_price, run.heat / run.bin_capacity), 1e5 * run.heat / run.bin_capacity
+            max(run.waste_price, run.start_temperature / run.bin_capacity),
+            1e5 * run.start_temperature / run.bin_capacity,
         )

@@ -10,10 +10,11 @@ from gapcore.model import Plan, ScoredPlan, assign
 from gapcore.model.arrays import Ints
 from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
+from gapcore.solvers.local_search.kernels import Seed, random_state
 from gapcore.solvers.local_search.paper_model.anneal import RUN, anneal
 from gapcore.solvers.local_search.paper_model.flows import UNITS_PER_M3, FlowState, units
-from gapcore.solvers.local_search.paper_model.menus import SiteOptions
 from gapcore.solvers.local_search.paper_model.proposals import ROW, SITE, SiteChoices
+from gapcore.solvers.local_search.paper_model.site_options import SiteOptions
 from gapcore.solvers.problem import Problem
 
 _WORK_BETWEEN_CHECKS = 100_000
@@ -29,8 +30,8 @@ class Goal:
     least_m3: float
     start: ScoredPlan
     sweeps: float  # the work, in tries for each site
-    heat: float  # the first temperature, as a share of the walking that one stop accounts for
-    squeeze: bool = False  # look for the least cost instead of the shortest walk
+    start_temperature: float  # as a share of the walking that one stop accounts for
+    minimise_cost: bool = False  # look for the least cost instead of the shortest walk
     max_moves: int | None = None  # tighter than the rules
 
 
@@ -40,36 +41,38 @@ class Annealer:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.instance = instance = problem.instance
-        self.menus = menus = SiteOptions.of(instance, problem.rules)
+        self.site_options = site_options = SiteOptions.of(instance, problem.rules)
         self._empty = FlowState.of(problem)
-        self._rows = np.zeros(len(menus.cost), ROW)
-        self._rows["cost"], self._rows["moves"] = menus.cost, menus.moves
-        self._rows["capacity"] = units(np.minimum(menus.capacity_m3, instance.waste_m3 + 1))
-        self._live = np.flatnonzero(menus.last > menus.first).astype(np.int32)
+        self._rows = np.zeros(len(site_options.cost), ROW)
+        self._rows["cost"], self._rows["moves"] = site_options.cost, site_options.moves
+        self._rows["capacity"] = units(np.minimum(site_options.capacity_m3, instance.waste_m3 + 1))
+        self._live = np.flatnonzero(site_options.last > site_options.first).astype(np.int32)
         self._today = self._live[instance.today.used[self._live] if instance.today else []]
         self.sweep = max(len(self._live), _SMALLEST_SWEEP)
 
     def scored(self, choice: Ints) -> ScoredPlan:
-        return ScoredPlan.of(self.instance, self.menus.plan(choice))
+        return ScoredPlan.of(self.instance, self.site_options.plan(choice))
 
-    def lavish(self, *, keep_today: bool) -> ScoredPlan:
+    def unlimited_budget_plan(self, *, keep_today: bool) -> ScoredPlan:
         """What unlimited money buys: every site as large as it can be, less the unused room."""
-        moves = np.zeros_like(self.menus.first) if keep_today else None
-        largest = self.menus.holding(self.menus.capacity_m3[self.menus.last], moves)
-        load_m3 = assign(self.instance, self.menus.plan(largest)).load_m3
-        return self.scored(self.menus.holding(load_m3, moves))
+        moves = np.zeros_like(self.site_options.first) if keep_today else None
+        largest = self.site_options.holding(
+            self.site_options.capacity_m3[self.site_options.last], moves
+        )
+        load_m3 = assign(self.instance, self.site_options.plan(largest)).load_m3
+        return self.scored(self.site_options.holding(load_m3, moves))
 
     def nearest(self, plan: Plan) -> Ints:
-        """The choice from the menus that is most like a plan."""
+        """The choice of options that is most like a plan."""
         today, moves = self.instance.today, None
         if today is not None and self.problem.rules.max_moves is not None:
             moves = np.maximum(today.counts - plan.counts, 0).sum(axis=1)
-        return self.menus.holding(plan.counts @ self.instance.bins.capacity_m3, moves)
+        return self.site_options.holding(plan.counts @ self.instance.bins.capacity_m3, moves)
 
-    def run(self, goal: Goal, seed: tuple[int, ...], stopped: Callable[[], bool]) -> ScoredPlan:
+    def run(self, goal: Goal, seed: Seed, stopped: Callable[[], bool]) -> ScoredPlan:
         """The best plan met on the way. It may miss the goal, or even the budget."""
         sites = np.zeros(len(self.instance.sites), SITE)
-        sites["first"], sites["last"] = self.menus.first, self.menus.last
+        sites["first"], sites["last"] = self.site_options.first, self.site_options.last
         sites["row"] = sites["best"] = self.nearest(goal.start.plan)
         layout = SiteChoices(
             self._rows, sites, np.zeros(len(sites), np.int32), self._live, self._today
@@ -80,30 +83,30 @@ class Annealer:
             anneal(flows, layout, runs, min(run["done"] + _WORK_BETWEEN_CHECKS, run["work"]))
         return self.scored(sites["best"])
 
-    def _settings(self, goal: Goal, choice: Ints, seed: tuple[int, ...]) -> np.ndarray:
-        figures, menus = goal.start.figures, self.menus
+    def _settings(self, goal: Goal, choice: Ints, seed: Seed) -> np.ndarray:
+        figures, site_options = goal.start.figures, self.site_options
         by_walk = self.problem.objective == "walk"
         distance = figures.mean_walk_m * goal.least_m3 if by_walk else figures.paper_distance_m
         stops = max(figures.stops, 1)
         # Never 0, even where homes sit on their sites.
         per_stop = max(distance, goal.least_m3, WASTE_TOLERANCE_M3) * UNITS_PER_M3 / stops
         limits = (goal.max_moves, self.problem.rules.max_moves, np.iinfo(np.int32).max)
-        bin_cost = max(figures.cost / stops, menus.cost_step)
+        bin_cost = max(figures.cost / stops, site_options.cost_step)
         bin_capacity = max(goal.least_m3 * UNITS_PER_M3 / stops, 1.0)
         settings = {
             "budget": goal.budget + COST_TOLERANCE / 2,
             "least": np.clip((goal.least_m3 - WASTE_TOLERANCE_M3 / 2) * UNITS_PER_M3, 1, 2.0**62),
             "max_moves": next(limit for limit in limits if limit is not None),
             "per_collected": by_walk,
-            "squeeze": goal.squeeze * menus.cost_step / 2,
+            "budget_step": goal.minimise_cost * site_options.cost_step / 2,
             "work": goal.sweeps * self.sweep,
             "sweep": self.sweep,
-            "heat": goal.heat * per_stop,
+            "start_temperature": goal.start_temperature * per_stop,
             "bin_capacity": bin_capacity,
             "bin_cost": bin_cost,
-            "random": np.random.SeedSequence(seed).generate_state(1, np.uint64)[0],
-            "cost": menus.cost[choice].sum(),
-            "moves": menus.moves[choice].sum(),
+            "random": random_state(seed),
+            "cost": site_options.cost[choice].sum(),
+            "moves": site_options.moves[choice].sum(),
             "cost_price": 0.3 * per_stop / bin_cost,
             "waste_price": 10 * per_stop / bin_capacity,
             "best_over": math.inf,

@@ -6,24 +6,14 @@ spare asks down its list, and whoever accepts gives up its longest walk, which f
 Sites and generators play the same part, so both are nodes; sites come first.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from gapcore.model.arrays import Floats
+from gapcore.solvers.local_search.kernels import Records, inner_kernel, signed
 from gapcore.solvers.problem import Problem
-
-Records = NDArray[np.void]
-
-# numba's type stubs lack the options below, and its int() leaves unsigned numbers unsigned.
-_jit: Any = numba.njit
-signed: Any = np.int64
-
-# These kernels allocate nothing. Counting references to their arrays would double their time.
-lean_kernel = _jit(nogil=True, cache=True, error_model="numpy", _nrt=False)
-inner_kernel = _jit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 # Waste is counted in whole units, so that a million changes leave no rounding behind.
 UNITS_PER_M3 = 1e9

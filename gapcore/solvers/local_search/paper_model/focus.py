@@ -8,13 +8,14 @@ from gapcore.model import Front, Plan, ScoredPlan
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.progress import Progress
 from gapcore.solvers.local_search.paper_model.annealer import Goal
-from gapcore.solvers.local_search.paper_model.search import METHOD, Search
+from gapcore.solvers.local_search.paper_model.search import Search
+from gapcore.solvers.local_search.runner import METHOD
 from gapcore.solvers.problem import Options, Problem
 
 # Each round runs a hot try that can find another layout, and a cool one that polishes this one.
 _IMPROVE_ROUNDS = ((0.4, 0.1), (0.2, 0.05), (0.15, 0.03))
 _IMPROVE_SWEEPS = 600
-_MOVES_HEATS = (0.15, 0.5)
+_MOVES_TEMPERATURES = (0.15, 0.5)
 _MOVES_SWEEPS = 1500  # for the whole curve
 
 
@@ -38,16 +39,21 @@ def improve(
         fitted = search.annealer.scored(search.annealer.nearest(start))
         search.keep([given, fitted])
         if not replace(rules, budget=None).allow(instance, fitted.plan):
-            fitted = search.lavish
+            fitted = search.unlimited_plan
 
         def front() -> Front:
             plans = (given if fair else None, search.best(budget, least_m3))
             return Front.of(METHOD, filter(None, plans), problem.objective)
 
         for effort in search.efforts():
-            for number, heats in enumerate(_IMPROVE_ROUNDS):
-                search.report(number / len(_IMPROVE_ROUNDS), msg("Improving the plan"), front)
-                goals = [Goal(budget, least_m3, fitted, _IMPROVE_SWEEPS * effort, h) for h in heats]
+            for number, temperatures in enumerate(_IMPROVE_ROUNDS):
+                search.runner.report(
+                    number / len(_IMPROVE_ROUNDS), msg("Improving the plan"), front
+                )
+                goals = [
+                    Goal(budget, least_m3, fitted, _IMPROVE_SWEEPS * effort, h)
+                    for h in temperatures
+                ]
                 search.run(goals)
                 fitted = search.best(budget, least_m3) or fitted
         return front()
@@ -72,13 +78,16 @@ def walk_by_moves(
     sweeps = max(_MOVES_SWEEPS / len(limits), 100)
     curve: list[tuple[int, ScoredPlan]] = []
     with Search(replace(problem, rules=rules), options, progress) as search:
-        kept = search.annealer.scored(search.annealer.menus.cheapest(fewest_moves=True))
+        kept = search.annealer.scored(search.annealer.site_options.cheapest(fewest_moves=True))
         found = [today, kept]
         for number, limit in enumerate(limits):
-            search.report(number / len(limits), msg("Trying {limit:,d} moves", limit=limit))
+            search.runner.report(number / len(limits), msg("Trying {limit:,d} moves", limit=limit))
             start = curve[-1][1] if curve else kept
             found += search.run(
-                [Goal(budget, least_m3, start, sweeps, h, max_moves=limit) for h in _MOVES_HEATS]
+                [
+                    Goal(budget, least_m3, start, sweeps, h, max_moves=limit)
+                    for h in _MOVES_TEMPERATURES
+                ]
             )
             allowed = [p for p in found if replace(rules, max_moves=limit).allow(instance, p.plan)]
             if best := search.best(budget, least_m3, allowed):

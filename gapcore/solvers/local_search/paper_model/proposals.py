@@ -5,25 +5,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gapcore.model.arrays import Ints
-from gapcore.solvers.local_search.paper_model.flows import FlowState, Records, inner_kernel, signed
+from gapcore.solvers.local_search.kernels import Records, inner_kernel, signed, uniform
+from gapcore.solvers.local_search.paper_model.flows import FlowState
 
 ROW = np.dtype([("capacity", "i8"), ("cost", "f8"), ("moves", "i8")], align=True)
 SITE = np.dtype([(name, "i4") for name in ("first", "last", "row", "best", "changed")], align=True)
 
 
 class SiteChoices(NamedTuple):
-    rows: Records  # the menus
-    sites: Records  # each site's menu, its present row, and its row in the best plan so far
+    rows: Records  # the options of all sites
+    sites: (
+        Records  # each site's range of rows, its present row, and its row in the best plan so far
+    )
     changed: Ints  # the sites whose row may differ from their best
     live: Ints  # the sites that have a choice
     today: Ints  # those of them that hold a bin today
-
-
-@inner_kernel
-def uniform(run: Any) -> float:
-    """A number from 0 up to 1 (a 64-bit linear congruential generator, top bits only)."""
-    run.random = run.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return signed(run.random >> np.uint64(11)) * 2.0**-53
 
 
 @inner_kernel
@@ -38,7 +34,7 @@ def _nearby(flows: FlowState, run: Any, number: int) -> int:
 
 
 @inner_kernel
-def _rival(flows: FlowState, run: Any, site: int) -> int:
+def _competitor(flows: FlowState, run: Any, site: int) -> int:
     """A site that serves a generator in or just beyond this site's catchment, else this site."""
     node = flows.nodes[site]
     reach = min(2 * (signed(node.used) - node.first) + 2, signed(node.end) - node.first)
@@ -77,7 +73,7 @@ def propose(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[int, int, 
         pool = layout.today if kind < 0.36 and len(layout.today) else live
         taker = signed(pool[int(uniform(run) * len(pool))])
     elif 0.4 < kind < 0.6:
-        taker = _rival(flows, run, giver)
+        taker = _competitor(flows, run, giver)
     else:
         taker = _nearby(flows, run, _nearby(flows, run, giver))
     target = layout.sites[taker]

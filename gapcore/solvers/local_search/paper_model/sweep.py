@@ -46,8 +46,8 @@ def solve(problem: Problem, options: Options, progress: Progress, filling: float
     with Search(problem, options, progress) as search:
         sweep = _Sweep(search)
         annealer = search.annealer
-        if annealer.menus.choices <= _MOST_PLANS_TO_LIST:
-            search.keep(map(annealer.scored, annealer.menus.every_choice()))
+        if annealer.site_options.choices <= _MOST_PLANS_TO_LIST:
+            search.keep(map(annealer.scored, annealer.site_options.every_choice()))
         elif sweep.most_m3 > 0:
             sweep.sketch()
             for effort in search.efforts():
@@ -58,11 +58,11 @@ def solve(problem: Problem, options: Options, progress: Progress, filling: float
 class _Sweep:
     def __init__(self, search: Search) -> None:
         self.search = search
-        unlimited = search.annealer.lavish(keep_today=False).figures
+        unlimited = search.annealer.unlimited_budget_plan(keep_today=False).figures
         self.most_m3 = unlimited.collected_m3
         today, budget = search.today, search.problem.rules.budget
         today_cost = today.figures.cost if today else 0.0
-        self.ceiling = max(unlimited.cost, search.lavish.figures.cost)
+        self.ceiling = max(unlimited.cost, search.unlimited_plan.figures.cost)
         self.ceiling = min(self.ceiling, math.inf if budget is None else budget)
         # The budgets that people will ask about.
         self.named = sorted(
@@ -89,7 +89,7 @@ class _Sweep:
         """A few rough plans across the whole range, to show at once."""
         budgets = sorted({*self.named, self.ceiling})
         self._run([self._goal(budget, self.most_m3, 15, 0.05) for budget in budgets])
-        self._run([self._squeeze(self.fullest_m3, 15)])
+        self._run([self._least_cost_goal(self.fullest_m3, 15)])
         budgets = self._spread(self.fullest_m3, (0.03, 0.1, 0.25, 0.5))
         self._run([self._goal(budget, self.fullest_m3, 10, 0.05) for budget in budgets])
         levels = [share * self.fullest_m3 for share in (0.9, 0.8, 0.65, 0.5)]
@@ -104,16 +104,17 @@ class _Sweep:
             (1.0, msg("Filling in the plans that collect less"), self._surface, filling),
         ):
             self._done, self._stage, self._stage_end = self._stage_end, stage, end
-            if not self.search.stopped():
+            if not self.search.runner.stopped():
                 step(effort * share)
 
     def _run(self, goals: Sequence[Goal], *, keep: bool = True) -> list[ScoredPlan]:
+        run = self.search.run if keep else self.search.runner.run
         plans = []
         for first in range(0, len(goals), _BATCH):
-            plans += self.search.run(goals[first : first + _BATCH], keep=keep)
+            plans += run(goals[first : first + _BATCH])
             # How many batches a stage takes is not known beforehand.
             self._done += 0.1 * (self._stage_end - self._done)
-            self.search.report(self._done, self._stage, self.front)
+            self.search.runner.report(self._done, self._stage, self.front)
         return plans
 
     def _levels(self) -> list[float]:
@@ -131,9 +132,9 @@ class _Sweep:
         if self.fullest_m3 < self.most_m3 - WASTE_TOLERANCE_M3:
             self._run([self._goal(self.ceiling, self.most_m3, 200 * effort, h) for h in (0.1, 0.3)])
         levels = self._levels()
-        goals = [self._squeeze(levels[0], 250 * effort)]
+        goals = [self._least_cost_goal(levels[0], 250 * effort)]
         goals += [self._goal(budget, levels[0], 300 * effort, 0.15) for budget in self.named]
-        goals += [self._squeeze(level, 100 * effort) for level in levels[1:]]
+        goals += [self._least_cost_goal(level, 100 * effort) for level in levels[1:]]
         self._run(goals)
         goals = [
             self._goal(budget, level, 100 * effort, 0.05)
@@ -159,7 +160,9 @@ class _Sweep:
             tried = {*self._spread(level, (0, 1))}
             tried |= {budget for budget in self.named if budget > min(tried, default=math.inf)}
             most_sweeps = 120 if above is None else 50
-            while not self.search.stopped() and (gaps := self._gaps(sorted(tried), level, above)):
+            while not self.search.runner.stopped() and (
+                gaps := self._gaps(sorted(tried), level, above)
+            ):
                 tried.update(budget for _, budget in gaps)
                 goals = []
                 for gap, budget in gaps:
@@ -174,7 +177,7 @@ class _Sweep:
 
         A lower edge is followed closely only where it does better than the edge `above`.
         """
-        step, cost_gap = self.search.annealer.menus.cost_step, _COST_GAP / self._density
+        step, cost_gap = self.search.annealer.site_options.cost_step, _COST_GAP / self._density
         walk = {budget: self._walk(budget, level) for budget in tried}
         gains = {
             budget: above is None or self._walk(budget, above) > walk[budget] * (1 + _WALK_GAP)
@@ -219,7 +222,7 @@ class _Sweep:
 
     def _cheapest_at(self, levels: list[float], effort: float) -> list[ScoredPlan]:
         """The least cost of each level, then the shortest walk at that cost."""
-        lows = self._run([self._squeeze(level, 5 * effort) for level in levels], keep=False)
+        lows = self._run([self._least_cost_goal(level, 5 * effort) for level in levels], keep=False)
         return self._run(
             [
                 Goal(low.figures.cost, level, low, 25 * effort, 0.1)
@@ -227,12 +230,16 @@ class _Sweep:
             ]
         )
 
-    def _goal(self, budget: float, least_m3: float, sweeps: float, heat: float) -> Goal:
-        return Goal(budget, least_m3, self.search.start(budget, least_m3), sweeps, heat)
+    def _goal(
+        self, budget: float, least_m3: float, sweeps: float, start_temperature: float
+    ) -> Goal:
+        return Goal(
+            budget, least_m3, self.search.start(budget, least_m3), sweeps, start_temperature
+        )
 
-    def _squeeze(self, least_m3: float, sweeps: float) -> Goal:
-        start = self.search.cheapest(least_m3) or self.search.lavish
-        return Goal(start.figures.cost, least_m3, start, sweeps, 0.15, squeeze=True)
+    def _least_cost_goal(self, least_m3: float, sweeps: float) -> Goal:
+        start = self.search.cheapest(least_m3) or self.search.unlimited_plan
+        return Goal(start.figures.cost, least_m3, start, sweeps, 0.15, minimise_cost=True)
 
     def _spread(self, least_m3: float, shares: tuple[float, ...]) -> list[float]:
         """Budgets at these shares of the way from the cheapest plan of an edge to the ceiling."""

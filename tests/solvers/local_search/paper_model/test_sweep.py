@@ -7,7 +7,8 @@ import pytest
 from gapcore.model import Assumptions, BinType, Catalogue, Front, Rules, score
 from gapcore.progress import Progress
 from gapcore.solvers import Options, Problem, solve
-from gapcore.solvers.local_search.paper_model import search, sweep, thinning
+from gapcore.solvers.local_search import runner
+from gapcore.solvers.local_search.paper_model import sweep, thinning
 from tests.support.brute_force import shortest_walk, tiny_problem
 from tests.support.instances import along_a_street, scattered
 
@@ -96,7 +97,7 @@ def test_opening_costs_gather_the_bins():
 
 
 def test_cancel_keeps_the_plans_found(monkeypatch):
-    monkeypatch.setattr(search, "_REPORT_EVERY_S", 0)
+    monkeypatch.setattr(runner, "_REPORT_EVERY_S", 0)
     progress = Progress(lambda progress: progress.partial and progress.cancel())
     front = solve(Problem(TOWN), options=Options(seconds=3600), progress=progress)
     assert front.plans == progress.partial.plans

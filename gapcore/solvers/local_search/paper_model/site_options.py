@@ -1,4 +1,4 @@
-"""Menus: the configurations worth trying at each site, by rising capacity."""
+"""The configurations worth trying at each site, by rising capacity."""
 
 import functools
 import itertools
@@ -13,8 +13,8 @@ from gapcore.model import Instance, Plan, Rules
 from gapcore.model.arrays import Floats, Ints
 from gapcore.solvers.configurations import Configurations, list_configurations
 
-# A menu longer than this loses the mixes that cost more than a larger one.
-_SHORT_MENU = 12
+# A site with more options than this loses the mixes that cost more than a larger one.
+_MANY_OPTIONS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class SiteOptions:
         kinds, kind_of_site = np.unique(traits, axis=0, return_inverse=True)
         rows, moves = zip(
             *(
-                _menu(table, np.arange(min(required, fitting - 1), fitting), held, rules)
+                _options(table, np.arange(min(required, fitting - 1), fitting), held, rules)
                 for required, fitting, *held in kinds
             ),
             strict=True,
@@ -65,12 +65,12 @@ class SiteOptions:
     def holding(self, capacity_m3: Floats, moves: Ints | None = None) -> Ints:
         """Each site's smallest row that holds this much, else its largest, within `moves`."""
 
-        def badness(row: Ints) -> tuple[Floats, ...]:
+        def sort_key(row: Ints) -> tuple[Floats, ...]:
             spare_m3 = (self.capacity_m3[row] - capacity_m3).round(7)
             extra = np.zeros(len(row)) if moves is None else np.maximum(self.moves[row] - moves, 0)
             return extra, np.maximum(-spare_m3, 0), spare_m3, self.cost[row]
 
-        return self._best(badness)
+        return self._best(sort_key)
 
     def cheapest(self, *, fewest_moves: bool) -> Ints:
         return self._best(lambda row: (self.moves[row] * fewest_moves, self.cost[row]))
@@ -84,19 +84,19 @@ class SiteOptions:
         common = math.gcd(*(round(price * 100) for price in prices.tolist())) / 100
         return max(common, float(prices[0]) / 20)
 
-    def _best(self, badness: Callable[[Ints], tuple[Floats | Ints, ...]]) -> Ints:
+    def _best(self, sort_key: Callable[[Ints], tuple[Floats | Ints, ...]]) -> Ints:
         """Each site's row whose tuple of figures sorts first."""
         best = self.first.copy()
         for offset in range(1, int((self.last - self.first).max()) + 1):
             row = np.minimum(self.first + offset, self.last)
             wins = np.zeros(len(row), dtype=bool)
-            for new, old in zip(badness(row)[::-1], badness(best)[::-1], strict=True):
+            for new, old in zip(sort_key(row)[::-1], sort_key(best)[::-1], strict=True):
                 wins = (new < old) | ((new == old) & wins)
             best[wins] = row[wins]
         return best
 
 
-def _menu(table: Configurations, rows: Ints, held: list[int], rules: Rules) -> tuple[Ints, Ints]:
+def _options(table: Configurations, rows: Ints, held: list[int], rules: Rules) -> tuple[Ints, Ints]:
     """For each capacity the cheapest mix, then the one nearest today's, then the fewest bins.
 
     Under a limit on moves, a dearer mix also stays if it moves fewer of today's bins.
@@ -109,7 +109,7 @@ def _menu(table: Configurations, rows: Ints, held: list[int], rules: Rules) -> t
     for k in np.lexsort((counts.sum(axis=1), moves, cost, capacity_m3)).tolist():
         if not kept or capacity_m3[k] > capacity_m3[kept[-1]] or limited[k] < limited[kept[-1]]:
             kept.append(k)
-    if len(kept) > _SHORT_MENU:
+    if len(kept) > _MANY_OPTIONS:
         merits = np.column_stack((cost, -capacity_m3, limited))[kept]
         kept = np.compress(moocore.is_nondominated(merits, keep_weakly=False), kept).tolist()
     return rows[kept], moves[kept]
