@@ -8,17 +8,19 @@ import numpy as np
 
 from gapcore.model.arrays import Bools, Floats
 
+DECIMALS = 7  # of a degree: about a centimetre
+
 
 @dataclass(frozen=True, eq=False)
 class Roads:
-    """Lines join only where they share an end point, so a bridge joins nothing that it crosses."""
+    """Lines join only where they share a point, so a bridge joins nothing that it crosses."""
 
-    lines: tuple[Floats, ...]  # each an array of (lon, lat) rows
+    lines: tuple[Floats, ...]  # each an array of two (lon, lat) rows or more
     one_way: Bools  # driven only from its first point to its last
 
     @cached_property
     def fingerprint(self) -> str:
         digest = hashlib.sha256(self.one_way.tobytes())
-        for line in self.lines:
-            digest.update(np.round(line, 7).tobytes())
+        digest.update(np.array([len(line) for line in self.lines]).tobytes())
+        digest.update(np.concatenate(self.lines).round(DECIMALS).tobytes())
         return digest.hexdigest()

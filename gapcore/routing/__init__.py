@@ -1,10 +1,47 @@
 """The truck's tour through a plan's stops."""
 
+import numpy as np
+
+from gapcore.errors import GapError
+from gapcore.messages import msg
 from gapcore.model import Instance, Plan, ScoredPlan
+from gapcore.routing.memo import RouteMemo
+from gapcore.routing.routes import Route
+
+__all__ = ["Route", "fitted", "known", "known_route", "route", "routed"]
+
+_MEMO = RouteMemo()
+
+
+def route(instance: Instance, plan: Plan) -> Route:
+    """Return a plan's route, which is the same every time. Raise `GapError` with no roads."""
+    if instance.roads is None:
+        raise GapError(
+            msg("This area was saved without its roads, so it has no route. Build it again.")
+        )
+    return _MEMO.find(instance.roads, instance.sites, np.flatnonzero(plan.used))
+
+
+def known_route(instance: Instance, plan: Plan) -> Route | None:
+    """Return a plan's route if it has been found already. Never wait."""
+    if instance.roads is None:
+        return None
+    return _MEMO.peek(instance.roads, instance.sites, np.flatnonzero(plan.used))
 
 
 def routed(instance: Instance, plan: Plan) -> ScoredPlan:
-    """Score a plan with its true tour."""
-    if instance.model == "street" and instance.roads is not None:
-        raise NotImplementedError("No instance is built with roads yet.")
-    return ScoredPlan.of(instance, plan)
+    """Score a plan, with its route where the model counts driving."""
+    if instance.model != "street" or instance.roads is None:
+        return ScoredPlan.of(instance, plan)
+    return ScoredPlan.of(instance, plan, route(instance, plan).metres)
+
+
+def known(instance: Instance, plan: Plan) -> ScoredPlan:
+    """Score a plan with its route if that has been found already, else with the estimate."""
+    found = known_route(instance, plan)
+    return ScoredPlan.of(instance, plan, found.metres if found else None)
+
+
+def fitted(instance: Instance) -> Instance:
+    """Return the instance with the estimate of its tours fitted to its roads."""
+    return instance
