@@ -1,4 +1,4 @@
-"""Sentences for people, put into their language only when shown.
+"""Messages and numbers, translated and formatted only when they are shown.
 
 The English text is the key of the gettext catalogues in `locales/`, so the first argument of
 `msg` and the first two of `plural` must be literals.
@@ -16,7 +16,11 @@ from typing import Any
 LANGUAGES = {"en": "English", "es": "Español"}
 
 _SEPARATORS = {"en": str.maketrans("", ""), "es": str.maketrans(",.", ".,")}
-_NUMBER = re.compile(r"([1-9]\d{0,2}(,\d{3}){1,4}|\d{1,15})(\.\d+)?")
+# Both are matched once the separators have been made English.
+_NUMBER = re.compile(
+    r"(?=.)([1-9]\d{0,2}((,\d{3}){1,4}|( \d{3}){1,4})|\d{0,15})(\.\d{1,15})?", re.ASCII
+)
+_DECIMALS_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0")
 # Narrower than str.format on purpose: saved instances carry their own message texts.
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::(\+?,?(?:\.\d)?[dfg%]?))?\}")
 
@@ -66,7 +70,7 @@ def plural(one: str, many: str, /, count: float, **values: Any) -> Message:
 
 
 def printable(text: str) -> str:
-    """Text from a file, which must not steer a terminal."""
+    """Replace control characters, so that text from a file is safe to print in a terminal."""
     return "".join(c if c.isprintable() else " " for c in text)
 
 
@@ -98,12 +102,20 @@ def format_number(value: float, spec: str = ",.0f", language: str = "en") -> str
     return format(value, spec).translate(_SEPARATORS[language])
 
 
-def parse_number(text: str, language: str) -> float | None:
-    """A typed number of 0 or more. Where the language's separators do not fit, the others may."""
-    for separators in (_SEPARATORS[language], *_SEPARATORS.values()):
-        if _NUMBER.fullmatch(plain := "".join(text.split()).translate(separators)):
-            return float(plain.replace(",", ""))
-    return None
+def number_readings(text: str, language: str) -> list[float]:
+    """What a typed number of 0 or more can mean: nothing, one value, or two if it is ambiguous.
+
+    The language's own separators come first, and the other language's serve where those do not
+    fit. Three decimals that end in 0, as in the English "1.500", may be meant as thousands.
+    """
+    own = " ".join(text.split()).translate(_SEPARATORS[language])
+    swapped = own.translate(_SEPARATORS["es"])
+    found = [
+        float(re.sub("[, ]", "", written))
+        for written in (own, swapped)
+        if _NUMBER.fullmatch(written)
+    ]
+    return found if _DECIMALS_OR_THOUSANDS.fullmatch(own) else found[:1]
 
 
 @functools.cache

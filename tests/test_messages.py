@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from gapcore.messages import LANGUAGES, Message, catalogue, msg, parse_number, percent, plural
+from gapcore.messages import LANGUAGES, Message, catalogue, msg, number_readings, percent, plural
 from tests.support.texts import calls
 
 PLACEHOLDER = re.compile(r"\{[^{}]*\}")
@@ -56,14 +56,16 @@ def test_only_all_of_it_shows_as_100_percent(share, shown):
 @pytest.mark.parametrize(
     ("typed", "english", "spanish"),
     [
-        ("300.000", 300, 300_000),
-        ("300,000", 300_000, 300),
-        (" 1 250 000 ", 1_250_000, 1_250_000),
-        ("1.250.000,5", 1_250_000.5, 1_250_000.5),
-        ("3,2", 3.2, 3.2),
-        ("0.240", 0.24, 0.24),
-        *[(text, None, None) for text in ("", "-1", "nan", "1e9", "1,2,3", "9" * 400)],
+        ("12.500", [12.5, 12_500], [12_500]),
+        ("300,000", [300_000], [300, 300_000]),
+        ("1.125", [1.125], [1125]),
+        (" 1 250\u202f000 ", [1_250_000], [1_250_000]),
+        ("1.250.000,5", [1_250_000.5], [1_250_000.5]),
+        ("2,5", [2.5], [2.5]),
+        (",5", [0.5], [0.5]),
+        ("0.240", [0.24], [0.24]),
+        *[(text, [], []) for text in ("", ".", "-1", "nan", "1e9", "1,2,3", "2 5", "9" * 400)],
     ],
 )
 def test_a_typed_number_is_read_as_its_language_writes_it(typed, english, spanish):
-    assert (parse_number(typed, "en"), parse_number(typed, "es")) == (english, spanish)
+    assert (number_readings(typed, "en"), number_readings(typed, "es")) == (english, spanish)

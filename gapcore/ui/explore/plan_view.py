@@ -49,7 +49,7 @@ def show(context: PageContext, project: Project, *, editable: bool = True) -> No
         pair,
         extent(project.area),
         area=project.area,
-        on_site=(lambda name: site.clicked(context, project, name)) if editable else None,
+        on_site=(lambda name, _: site.clicked(context, project, name)) if editable else None,
         on_outline=(lambda corners: rules.add_zone(context, project, corners))
         if editable and context.get("drawing_zone")
         else None,

@@ -2,76 +2,59 @@
 // the streets and sites are fetched once.
 (() => {
   const REACH_PX = 16;
-  const latLng = ([lon, lat]) => [lat, lon];
+  const { Dots, Numbers, StreetNames, dotScale, latLng } = window.gapLayers;
   const text = (content) => Object.assign(document.createElement("div"), { textContent: content });
-
-  // The same as `dot_scale` in present/shapes.py.
-  function dotScale(map) {
-    const metresPerPx = 40075017 * Math.cos(map.getCenter().lat * Math.PI / 180) / 256 / 2 ** map.getZoom();
-    return Math.min(Math.max((1 / metresPerPx / 0.3) ** 0.6, 0.45), 2);
-  }
-
-  // Thousands of marks as one canvas layer: a Leaflet marker each would take seconds.
-  const Dots = L.Path.extend({
-    initialize(layer) {
-      this.layer = layer;
-      L.setOptions(this, { interactive: false });
-    },
-    _project() {
-      this.pixels = this.layer.points.map((point) => this._map.latLngToLayerPoint(latLng(point)));
-      this._pxBounds = L.bounds([-1e9, -1e9], [1e9, 1e9]);
-    },
-    _update() {
-      if (this._map) this._updatePath();
-    },
-    _updatePath() {
-      if (!this._renderer._drawing) return;
-      const { colour, shape, radii } = this.layer;
-      const [pen, scale] = [this._renderer._ctx, dotScale(this._map)];
-      pen.beginPath();
-      this.pixels.forEach(({ x, y }, k) => {
-        const r = radii[k % radii.length] * scale;
-        if (shape === "cross") {
-          pen.moveTo(x - r, y - r); pen.lineTo(x + r, y + r);
-          pen.moveTo(x - r, y + r); pen.lineTo(x + r, y - r);
-        } else {
-          pen.moveTo(x + r, y);
-          pen.arc(x, y, r, 0, 2 * Math.PI);
-        }
-      });
-      const disc = shape === "disc";
-      Object.assign(pen, { globalAlpha: 1, fillStyle: colour, strokeStyle: disc ? "#fff" : colour });
-      pen.lineWidth = 1.5 * scale;
-      pen.setLineDash([]);
-      if (!disc || radii[0] > 2) pen.stroke();
-      if (disc) pen.fill();
-    },
-  });
 
   class Pane {
     constructor(map, tiles) {
       Object.assign(this, { map, tips: new Map(), layers: L.layerGroup().addTo(map) });
       map.attributionControl.setPrefix(false);
       L.control.scale({ imperial: false, maxWidth: 70 }).addTo(map);
-      if (tiles) L.tileLayer(tiles.url, { ...tiles, opacity: 0.45, maxNativeZoom: 19, maxZoom: 21 }).addTo(map);
+      if (tiles) this.addTiles(tiles);
       this.title = map.getContainer().appendChild(text(""));
       this.title.className = "gap-map-title";
       this.tooltip = L.tooltip({ direction: "top", offset: [0, -6], className: "gap-map-tip" });
       map.on("zoomend", () => this.layers.eachLayer((layer) => this.restyle(layer)));
       map.on("mousemove", (event) => this.hover(event));
-      map.on("mouseout", () => this.tooltip.remove());
+      // Leaflet sends the map no mouseout from a canvas.
+      map.getContainer().addEventListener("pointerleave", () => this.tooltip.remove());
+      map.on("movestart", () => this.tooltip.remove());
+      map.boxZoom.disable(); // Shift adds a site to the selection
       map.on("click", (event) => this.click(event));
     }
 
-    show(scene) {
+    addTiles({ url, attribution }) {
+      const tiles = L.tileLayer(url, { attribution, opacity: 0.45, maxNativeZoom: 19, maxZoom: 21 });
+      // Tiles bring street names of their own.
+      tiles.addTo(this.map).once("tileload", () => {
+        this.tiled = true;
+        if (this.names) Object.assign(this.names, { hidden: true }).redraw();
+      });
+    }
+
+    show(scene, regions) {
       this.title.textContent = scene.title;
       this.map.getContainer().ariaLabel = scene.title;
-      const content = JSON.stringify(scene.layers) + state.ground.url;
+      const content = JSON.stringify([scene.layers, regions, state.ground.url]);
       if (content === this.content) return;
       this.content = content;
       this.tips = new Map();
+      this.tooltip.remove();
       this.layers.clearLayers();
+      this.regions = [...regions].sort((a, b) => a.chosen - b.chosen).map((region) => this.addRegion(region));
       for (const layer of [...state.ground.backdrop, ...scene.layers]) this.add(layer);
+      this.names = Object.assign(new StreetNames(state.ground), { hidden: this.tiled });
+      const badges = scene.layers.flatMap(({ numbers = [], points, colour }) =>
+        numbers.map((number, k) => ({ text: String(number), point: points[k], colour })));
+      this.numbers = new Numbers(badges.filter((badge) => badge.text).sort((a, b) => parseInt(a.text) - parseInt(b.text)));
+      this.layers.addLayer(this.names).addLayer(this.numbers);
+    }
+
+    addRegion({ id, rings, colour, tip, chosen }) {
+      const style = { color: chosen ? "#1b2a38" : "#fff", weight: chosen ? 3 : 1, fillColor: colour, fillOpacity: 0.85 };
+      const shape = L.polygon(rings.map((ring) => ring.map(latLng)), { ...style, interactive: false });
+      this.layers.addLayer(shape);
+      return { region: id, tip, shape };
     }
 
     add(layer) {
@@ -102,17 +85,37 @@
       return best;
     }
 
+    // The site, or else the region, under the pointer.
+    targetAt({ containerPoint, layerPoint }) {
+      if (!state.ground || state.drawing) return null;
+      return this.siteAt(containerPoint) ?? this.regions?.find(({ shape }) => shape._containsPoint(layerPoint));
+    }
+
     hover(event) {
-      const site = state.ground && !state.drawing && this.siteAt(event.containerPoint);
-      this.map.getContainer().style.cursor = state.drawing ? "crosshair" : site ? "pointer" : "";
-      if (!site) return this.tooltip.remove();
-      return this.tooltip.setLatLng(latLng(site.point)).setContent(text(site.tip.join("\n"))).addTo(this.map);
+      // A tap sends a mousemove too, after the finger has left.
+      const target = !state.touch && this.map.getContainer().matches(":hover") && this.targetAt(event);
+      this.map.getContainer().style.cursor = state.drawing ? "crosshair" : target ? "pointer" : "";
+      this.showTip(target, event);
+    }
+
+    showTip(target, { latlng, containerPoint }) {
+      this.tooltip.remove();
+      if (!target) return;
+      this.tooltip.getElement()?.style.removeProperty("translate");
+      this.tooltip.setLatLng(target.point ? latLng(target.point) : latlng).setContent(text(target.tip.join("\n")));
+      const element = this.tooltip.addTo(this.map).getElement();
+      // Kept inside the map, which would clip it.
+      const [tip, frame] = [element, this.map.getContainer()].map((each) => each.getBoundingClientRect());
+      const across = Math.max(frame.left + 4 - tip.left, 0) + Math.min(frame.right - 4 - tip.right, 0);
+      element.style.translate = `${across}px ${containerPoint.y < tip.height + 24 ? tip.height + 28 : 0}px`;
     }
 
     click(event) {
-      if (state.drawing) return state.drawing.add(event.latlng, this.map);
-      const site = state.ground && state.clickable && this.siteAt(event.containerPoint);
-      return site?.id && send({ site: site.id });
+      const target = this.targetAt(event);
+      if (state.drawing) state.drawing.add(event.latlng, this.map);
+      else if (state.clickable && target?.id) send({ site: target.id, shift: event.originalEvent.shiftKey });
+      else if (state.clickable && target?.region) send({ region: target.region });
+      else this.showTip(target, event);
     }
   }
 
@@ -159,6 +162,9 @@
     for (const name of ["pointerdown", "wheel", "keydown"]) {
       addEventListener(name, () => { state.touched = true; }, { capture: true, passive: true });
     }
+    for (const name of ["pointerdown", "pointermove"]) {
+      addEventListener(name, ({ pointerType }) => { state.touch = pointerType === "touch"; }, { capture: true });
+    }
     const sizes = new ResizeObserver(() =>
       state.extent && !state.touched ? frame() : maps.forEach((map) => map.invalidateSize()));
     sizes.observe(maps[0].getContainer());
@@ -166,7 +172,7 @@
 
   async function fetchGround(url) {
     const reply = url ? await fetch(url).catch(() => null) : new Response("{}");
-    if (reply?.ok) return { url, streets: [], sites: [], backdrop: [], ...(await reply.json()) };
+    if (reply?.ok) return { url, streets: [], names: [], sites: [], backdrop: [], ...(await reply.json()) };
     await new Promise((resume) => setTimeout(resume, 2000));
     return state.latest.ground === url ? fetchGround(url) : null;
   }
@@ -187,7 +193,7 @@
       state.drawing?.remove();
       state.drawing = view.drawing ? new Drawing() : null;
     }
-    state.panes.forEach((pane, k) => pane.show(view.scenes[k]));
+    state.panes.forEach((pane, k) => pane.show(view.scenes[k], view.regions));
     state.shown += 1;
   }
 

@@ -1,12 +1,13 @@
 // A table whose rows are chosen by mouse or keyboard, and sorted by any column.
 const STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -1e9, End: 1e9 };
 
+const compare = (a, b) => (typeof a === "string" ? a.localeCompare(b) : a - b);
+
 class Rows {
   constructor(parent) {
     this.root = parent.appendChild(document.createElement("div"));
     this.root.className = "gap-rows gap-frame scroll";
     this.root.rows = this;
-    this.order = { column: 0, sign: 1 };
     this.root.addEventListener("click", (event) => this.chooseRow(event.target.closest("tbody tr")));
     this.root.addEventListener("keydown", (event) => this.key(event));
   }
@@ -14,6 +15,9 @@ class Rows {
   update(data, choose) {
     const fresh = data.revision !== this.data?.revision;
     const moved = data.selected !== this.data?.selected;
+    if (!this.order || JSON.stringify(data.order) !== JSON.stringify(this.data.order)) {
+      this.order = data.order ?? { column: 0, sign: 1 };
+    }
     Object.assign(this, { data, choose });
     const inside = this.root.contains(document.activeElement);
     if (fresh) this.build();
@@ -25,6 +29,10 @@ class Rows {
     return [...this.body.rows].find((row) => row.dataset.id === id);
   }
 
+  alignment(column) {
+    return column < (this.data.text_columns ?? 0) ? "" : "number";
+  }
+
   build() {
     const table = Object.assign(document.createElement("table"), { className: "gap-table" });
     table.setAttribute("role", "grid");
@@ -33,7 +41,7 @@ class Rows {
     const { column: sorted, sign } = this.order;
     this.data.header.forEach((title, column) => {
       const cell = head.appendChild(document.createElement("th"));
-      cell.className = "number";
+      cell.className = this.alignment(column);
       if (column === sorted) cell.ariaSort = sign > 0 ? "ascending" : "descending";
       const button = cell.appendChild(document.createElement("button"));
       button.textContent = title;
@@ -45,13 +53,15 @@ class Rows {
       };
     });
     this.body = table.createTBody();
-    const rows = [...this.data.rows].sort((a, b) => sign * (a.values[sorted] - b.values[sorted]));
+    // Faint rows stay at the end, whatever the order, where `faint_last` asks for it.
+    const rows = [...this.data.rows].sort((a, b) =>
+      (this.data.faint_last && Boolean(a.faint) - Boolean(b.faint))
+      || sign * compare(a.values[sorted], b.values[sorted]));
     for (const { id, cells, faint } of rows) {
       const row = this.body.insertRow();
       Object.assign(row, { tabIndex: -1, className: faint ? "faint" : "" }).dataset.id = id;
-      for (const text of cells) {
-        Object.assign(row.insertCell(), { className: "number", textContent: text });
-      }
+      cells.forEach((text, column) =>
+        Object.assign(row.insertCell(), { className: this.alignment(column), textContent: text }));
     }
     this.root.replaceChildren(table);
   }

@@ -1,8 +1,8 @@
 """Widgets that show a value kept elsewhere, and report only what the user really changes.
 
 While jobs are polled, the browser keeps sending the values that it last drew, also of widgets
-that have gone. Streamlit takes those for changes. So a widget is never set: it is born with its
-value, and a value from elsewhere makes a new widget, whose forerunner is then ignored.
+that have gone. Streamlit takes those for changes. So a widget is never set: it is created with its
+value. A value from elsewhere creates a new widget, and changes to the old one are ignored.
 """
 
 from collections.abc import Callable
@@ -16,11 +16,6 @@ import streamlit as st
 class _Held:
     value: Any
     version: int = 0
-
-
-def held(key: str) -> Any:
-    """What the widget shows in the browser."""
-    return _all().get(key, _Held(None)).value
 
 
 def bind(

@@ -1,22 +1,22 @@
 """One run of a page: the visitor's workspace and language, and widgets bound to them.
 
-The workspace holds the truth. A widget shows a value from it and hands changes back, so a
+The workspace holds the state. A widget shows a value from it and hands changes back, so a
 reload or a change of page loses nothing.
 """
 
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
 from gapcore.errors import GapError
-from gapcore.messages import Text, format_number, msg, parse_number, render
+from gapcore.messages import Text, format_number, msg, render
 from gapcore.readers.upload import Upload
 from gapcore.reports.html import render_template
 from gapcore.reports.tables import TextTable
-from gapcore.ui.widgets import binding
+from gapcore.ui.widgets import binding, numbers
 from gapcore.workspace import Workspace
 
 T = TypeVar("T")
@@ -31,7 +31,7 @@ class PageContext:
         return render(text, self.language)
 
     def label(self, text: Text) -> str:
-        """Streamlit's labels are Markdown, where a name must not become a link or a picture."""
+        """Render a text and escape it for Streamlit's labels, which are Markdown."""
         # The word joiner stops the links and emoji that are found after escapes are undone.
         plain = re.sub(r"([:@.])(?=[^\s\d])", "\\1\u2060", " ".join(self.text(text).split()))
         # No more than needed, since screen readers are given the backslashes too.
@@ -54,7 +54,7 @@ class PageContext:
         self.workspace.view.update(values)
 
     def memo(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
-        """Keeps one value for each name, so that memory stays bounded."""
+        """Cache one value under `name`, and compute it again when `key` changes."""
         kept = self.workspace.view.setdefault("memo", {})
         if name not in kept or kept[name][0] != key:
             kept[name] = (key, compute())
@@ -94,39 +94,58 @@ class PageContext:
             **self._help(options),
         )
 
-    def optional_number(
+    def number(
         self,
         title: Text,
         key: str,
         current: float | None,
         change: Callable[[Any], object],
         *,
+        least: float = 0,
+        most: float | None = None,
         whole: bool = False,
+        optional: bool = False,
         spec: str = ",.12g",
+        width: int | Literal["stretch"] = "stretch",
         **options: Any,
     ) -> None:
-        """A number of 0 or more, as the language writes it, or None for an empty field."""
+        """A field for a number. Below it stands what was understood, or why it was refused."""
+        language, accepted = self.language, numbers.NumberFormat(least, most, whole, optional)
+        entries: dict[str, numbers.Entry] = st.session_state.setdefault(f"typed-{language}", {})
 
         def read(text: str) -> None:
-            number = parse_number(text, self.language)
-            if text.strip() and (number is None or (whole and not number.is_integer())):
-                expected = msg("a whole number") if whole else msg("a number of 0 or more")
-                raise GapError(
-                    msg(
-                        "{field}: “{text}” is not {expected}.",
-                        field=title,
-                        text=text,
-                        expected=expected,
-                    )
-                )
-            change(int(number) if whole and number is not None else number)
+            try:
+                number = accepted.read(text, language)
+                if number != current:
+                    change(number)
+            except GapError as error:
+                refusal = msg("Not applied. {reason}", reason=error.message)
+                entries[key] = numbers.Entry(text, current, refusal, refused=True)
+            else:
+                note = numbers.confirmation(text, number, language)
+                entries[key] = numbers.Entry(text, number, note)
 
-        shown = "" if current is None else format_number(current, spec, self.language)
-        typed = binding.held(f"{key}-{self.language}")
-        # Rewriting what was just typed would take the cursor out of the field.
-        if typed and current is not None and parse_number(typed, self.language) == current:
-            shown = typed
-        self.input(st.text_input, title, key, shown, read, autocomplete="off", **options)
+        if key in entries and entries[key].value != current:
+            del entries[key]
+        # What was typed stays, since rewriting it would take the cursor out of the field.
+        entry = entries.get(key) or numbers.Entry(
+            "" if current is None else format_number(current, spec, language), current, None
+        )
+        with st.container(key=f"number-{key}", width=width, gap=None):
+            self.input(st.text_input, title, key, entry.text, read, autocomplete="off", **options)
+            if entry.note:
+                self.say(entry.note, "refused" if entry.refused else "understood")
+
+    def optional_number(
+        self,
+        title: Text,
+        key: str,
+        current: float | None,
+        change: Callable[[Any], object],
+        **options: Any,
+    ) -> None:
+        """A number field that may be left empty, which means None."""
+        self.number(title, key, current, change, optional=True, **options)
 
     def choice(
         self,
@@ -167,13 +186,14 @@ class PageContext:
         return current
 
     def close_panels(self) -> None:
-        """By a new key: a new value could be undone by a poll that is already on its way."""
+        """Close every popover."""
+        # By a new key, since a poll that is on its way could undo a new value.
         st.session_state["panels"] = st.session_state.get("panels", 0) + 1
 
     def uploader(
         self, title: Text, name: str, receive: Callable[[Upload], object], **options: Any
     ) -> None:
-        """Hands the file over at once and empties, so that the same file can be chosen again."""
+        """A file field that empties after each upload, so that a file can be chosen twice."""
         number = st.session_state.get(f"uploads-{name}", 0)
         key = f"upload-{name}-{number}"
 
