@@ -62,6 +62,7 @@ def command(
     today_bin: Annotated[str | None, _today("Or its type in the catalogue.")] = None,
     count_column: Annotated[str | None, _today("How many stand in each row.")] = None,
     count: Annotated[int | None, _today("How many, where a row does not say.", min=1)] = None,
+    equipment: Annotated[str | None, _assume("side, rear or underground.")] = None,
     residents: Annotated[float | None, _assume("How many people live in the area.")] = None,
     litres: Annotated[float | None, _assume("Per resident a day (6).")] = None,
     days: Annotated[float | None, _assume("Between collections (2).")] = None,
@@ -71,6 +72,7 @@ def command(
     opening_cost: Annotated[float | None, _assume("For each site that is used (0).")] = None,
 ) -> None:
     """Build an area's instance, and say where its figures come from."""
+    from gapcore.areas.equipment import with_equipment
     from gapcore.areas.read_options import Reading
     from gapcore.builder.build import build_instance
     from gapcore.cli.build_sources import Files, Where, request_from
@@ -121,6 +123,8 @@ def command(
         hint = "--residents N" if unknown else "--containers FILE, or --no-containers"
         stderr.print(f"{error} Use {hint}.")
         raise typer.Exit(1) from error
+    if equipment:
+        instance = with_equipment(instance, equipment)
     write_instance(instance, output)
     for line in _summary(instance):
         print(printable(line))

@@ -1,6 +1,7 @@
-"""What an instance knows of single containers: the city's identifiers, and other fractions."""
+"""What an instance knows of single containers: their identifiers and sizes, and other fractions."""
 
 import json
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -15,7 +16,8 @@ def containers_json(instance: Instance) -> str:
     # JSON, so that an identifier such as 007 stays as the city wrote it.
     data = {
         "containers": [
-            {"site": each.site, "bin": each.bin, "labels": dict(each.labels)}
+            {key: value for key, value in vars(each).items() if value}
+            | {"bin": each.bin, "labels": dict(each.labels)}
             for each in instance.containers
         ],
         "other_fractions": [asdict(each) for each in instance.other_containers],
@@ -28,18 +30,28 @@ def read_containers(upload: Upload) -> dict[str, Any]:
     data = parse_json(decompress(upload))
     try:
         return {
-            "containers": tuple(
-                Container(
-                    str(each["site"]),
-                    str(each["bin"]),
-                    {name: str(label) for name, label in each["labels"].items()},
-                )
-                for each in data.get("containers", ())
-            ),
+            "containers": tuple(map(_container, data.get("containers", ()))),
             "other_containers": tuple(map(_other_container, data.get("other_fractions", ()))),
         }
     except WRONG_SHAPE as error:
         raise damaged(upload.name) from error
+
+
+def _container(entry: dict[str, Any]) -> Container:
+    return Container(
+        str(entry["site"]),
+        str(entry["bin"]),
+        {name: str(label) for name, label in entry["labels"].items()},
+        stated_m3=_size_m3(entry.get("stated_m3")) or None,
+        nominal=bool(entry.get("nominal")),
+        neighbour_m3=_size_m3(entry.get("neighbour_m3")),
+    )
+
+
+def _size_m3(value: Any) -> float:
+    if not 0 <= (value or 0) < math.inf:
+        raise ValueError("a size must be a number of 0 or more")
+    return float(value or 0)
 
 
 def _other_container(entry: dict[str, Any]) -> OtherContainer:

@@ -132,8 +132,12 @@ class Container:
     """One of today's containers, with the city's own identifiers by column name."""
 
     site: str
-    bin: str
+    bin: str  # empty for a neighbour, which is in no plan
     labels: Mapping[str, str]
+    # What the source says of its size, so that any catalogue can be fitted to it later.
+    stated_m3: float | None = None
+    nominal: bool = False  # that is only the size of one of the paper's types
+    neighbour_m3: float = 0.0  # its part of a neighbour's capacity
 
 
 @dataclass(frozen=True)
