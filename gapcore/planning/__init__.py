@@ -1,1 +1,1 @@
-"""From a plan to a decision: changes, fairness, robustness and edits."""
+"""From a plan to a decision: settings, projects, changes, fairness, robustness and edits."""

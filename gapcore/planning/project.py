@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, field
 
+from gapcore import routing
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Front, Instance, Plan, ScoredPlan
 from gapcore.model.figures import WASTE_TOLERANCE_M3
-from gapcore.model.picks import DEFAULT_PICK, shortest_within
+from gapcore.model.picks import DEFAULT_PICK, Pick, shortest_within
 from gapcore.planning.edits import broken_rule, edited
 from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Settings
+from gapcore.planning.tasks import TaskName
 
 MAX_PINS = 4
 MAX_FRONTS = 4
@@ -46,9 +48,10 @@ class Project:
     pins: list[Pin] = field(default_factory=list)
     edits: list[Edit] = field(default_factory=list)
     scenario: Scenario = field(init=False)
+    _picks: tuple[object, dict[str, Pick | None]] = field(init=False, default=(None, {}))
 
     def __post_init__(self) -> None:
-        self.scenario = scenario_for(self.area, self.settings)
+        self.scenario = self.settings.scenario(self.area)
 
     @property
     def result(self) -> SavedFront | None:
@@ -66,34 +69,68 @@ class Project:
             del self.results[oldest]
 
     def change(self, settings: Settings) -> None:
-        scenario = scenario_for(self.area, settings)
+        scenario = settings.scenario(self.area)
         self.settings, self.scenario = settings, scenario
         if not isinstance(self.selection, str) and not (self.editing and self.edited_plan):
             self.selection = DEFAULT_PICK
 
+    def start(self, task: TaskName, number: int | None = None) -> None:
+        """Set a task's rules, and select its best plan."""
+        self.change(self.settings.with_task(self.area, task, number))
+        self.follow(DEFAULT_PICK)
+
     def scored(self, layout: Layout) -> ScoredPlan | None:
         """A layout under the present settings; None if one of its bin types is gone."""
-        instance = self.scenario.instance
         try:
-            return ScoredPlan.of(instance, instance.plan_from_bins(layout))
+            plan = self.scenario.instance.plan_from_bins(layout)
         except GapError:
             return None
+        return self._known(plan)
+
+    def _known(self, plan: Plan) -> ScoredPlan:
+        """Score a plan without waiting for a route. A saved front knows its picks' tours."""
+        routed = (p for p in self.front or () if not p.figures.estimated and p.plan == plan)
+        return next(routed, None) or routing.known(self.scenario.instance, plan)
+
+    @property
+    def picks(self) -> dict[str, Pick | None]:
+        """The present front's named picks; empty while there is no front."""
+        front, scenario = self.front, self.scenario
+        if front is None:
+            return {}
+        key, picks = (front, scenario, scenario.known_baseline.figures), self._picks
+        if picks[0] != key:
+            self._picks = picks = key, scenario.picks(front, wait=False)
+        return picks[1]
 
     @property
     def selected(self) -> ScoredPlan | None:
         if not isinstance(self.selection, str):
             return self.scored(self.selection)
-        if self.result is None:
+        front, picks = self.front, self.picks
+        if not front:
             return None
-        picks = self.scenario.picks(self.result.front)
-        pick = picks[self.selection] or picks["compromise"]
-        return pick.scored if pick else None
+        if pick := picks[self.selection]:
+            scored = pick.scored
+        elif self.selection == DEFAULT_PICK and self.scenario.pick_budget is not None:
+            # So few containers cannot match the baseline, so they should take what they can.
+            scored = max(front, key=lambda p: p.figures.collected_m3)
+        else:
+            scored = pick.scored if (pick := picks["compromise"]) else front[0]
+        return self._known(scored.plan) if scored.figures.estimated else scored
+
+    @property
+    def unrouted(self) -> list[Plan]:
+        """The plans on show whose cost is still an estimate: the baseline, selection and pins."""
+        pins = (self.scored(pin.layout) for pin in self.pins)
+        shown = filter(None, (self.scenario.known_baseline, self.selected, *pins))
+        return list(dict.fromkeys(scored.plan for scored in shown if scored.figures.estimated))
 
     def better_than(self, scored: ScoredPlan) -> ScoredPlan | None:
         """The front's shortest walk for no more money and no less waste, if it shows as shorter."""
         old = scored.figures
         pick = self.result and shortest_within(
-            self.result.front, old.cost, old.collected_m3 - WASTE_TOLERANCE_M3
+            self.result.front, old.model_cost, old.collected_m3 - WASTE_TOLERANCE_M3
         )
         if not pick or pick.short:
             return None
@@ -102,13 +139,38 @@ class Project:
 
     @property
     def has_work(self) -> bool:
-        return bool(self.pins or self.edits or self.settings.rule_count)
+        settings = self.settings
+        return bool(self.pins or self.edits or settings.rule_count or settings.task != "redesign")
 
     def follow(self, pick: str) -> None:
         self.selection = pick
 
     def select(self, plan: Plan) -> None:
         self.selection = self.scenario.instance.bins_from_plan(plan)
+
+    @property
+    def position(self) -> int | None:
+        """The selected plan's number in the front, from 0; None if it is not of the front."""
+        selected = self.selected
+        plans = [scored.plan for scored in self.front or ()]
+        return plans.index(selected.plan) if selected and selected.plan in plans else None
+
+    def can_step(self, direction: int) -> bool:
+        return self._next(direction) is not None
+
+    def step(self, direction: int) -> None:
+        """Select the front's next dearer plan (+1), or its next cheaper one (-1)."""
+        if following := self._next(direction):
+            self.select(following.plan)
+
+    def _next(self, direction: int) -> ScoredPlan | None:
+        front, selected, position = self.front, self.selected, self.position
+        if not front or selected is None:
+            return None
+        if position is None:
+            cheaper = sum(p.figures.model_cost < selected.figures.model_cost for p in front)
+            position = cheaper - (direction > 0)
+        return front[position + direction] if 0 <= position + direction < len(front) else None
 
     @property
     def editing(self) -> bool:
@@ -151,8 +213,3 @@ class Project:
 
     def unpin(self, pin: Pin) -> None:
         self.pins = [other for other in self.pins if other != pin]
-
-
-def scenario_for(area: Instance, settings: Settings) -> Scenario:
-    instance = settings.instance(area)
-    return Scenario(instance, settings.rules(instance))

@@ -1,15 +1,17 @@
 """A whole project as one file: a zip of JSON and the area's instance files."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from gapcore.errors import GapError
 from gapcore.formats.front import front_from_json, front_to_json
+from gapcore.formats.geojson import WRONG_SHAPE
 from gapcore.formats.instance import instance_from_files, instance_to_files
+from gapcore.formats.instance_json import instance_format
 from gapcore.formats.versions import check_format
 from gapcore.messages import msg
-from gapcore.model import Assumptions, BinType, Catalogue, Instance
+from gapcore.model import Instance
 from gapcore.model.picks import PICKS
 from gapcore.model.plan import MAX_BINS_A_ROW
 from gapcore.planning.project import (
@@ -22,35 +24,52 @@ from gapcore.planning.project import (
     Project,
     SavedFront,
 )
-from gapcore.planning.settings import Settings
+from gapcore.planning.settings_json import format_1_json, parsed_settings, settings_to_json
 from gapcore.readers.archive import damaged, decompress, is_zip, unzip, zip_names, zipped
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
-from gapcore.solvers import METHODS, Evolution, Options
 
-FORMAT = 1
-_FORMAT_1_PICKS = {"budget": "today-budget", "walk": "least-cost", "complete": "least-overflow"}
+FORMAT = 2
+_FORMAT_1_PICKS = {
+    "today-budget": "budget",
+    "least-cost": "walk",
+    "least-overflow": "complete",
+    "compromise": "compromise",
+}
 _INDEX, _AREA = "project.json", "area/"
 
 
 def project_file(project: Project) -> bytes:
-    index = {
-        "format": FORMAT,
-        "settings": _settings_to_json(project.settings),
+    files = {_AREA + name: content for name, content in instance_to_files(project.area).items()}
+    return zipped({_INDEX: json.dumps(project_to_json(project)).encode(), **files})
+
+
+def project_to_json(project: Project) -> dict[str, Any]:
+    """Return all but the area: in format 1, unless the first release would misread that."""
+    results = list(project.results.items())
+    every = (project.settings, *(settings for settings, _ in results))
+    old = instance_format(project.area) == 1 and not project.area.equipment
+    old = old and all(map(format_1_json, every))
+    as_json = format_1_json if old else settings_to_json
+
+    def selection(chosen: str | Layout) -> str | Layout:
+        return _FORMAT_1_PICKS[chosen] if old and isinstance(chosen, str) else chosen
+
+    return {
+        "format": 1 if old else FORMAT,
+        "settings": as_json(project.settings),
         "fronts": [
             {
-                "settings": _settings_to_json(settings),
+                "settings": as_json(settings),
                 "complete": result.complete,
                 "front": front_to_json(settings.instance(project.area), result.front),
             }
-            for settings, result in list(project.results.items())
+            for settings, result in results
         ],
-        "selection": project.selection,
+        "selection": selection(project.selection),
         "pins": [asdict(pin) for pin in project.pins],
-        "edits": [asdict(edit) for edit in project.edits],
+        "edits": [{"before": selection(e.before), "after": e.after} for e in project.edits],
     }
-    files = {_AREA + name: content for name, content in instance_to_files(project.area).items()}
-    return zipped({_INDEX: json.dumps(index).encode(), **files})
 
 
 def read_project(upload: Upload) -> Project:
@@ -68,18 +87,33 @@ def read_project(upload: Upload) -> Project:
     check_format(index, upload.name, FORMAT)
     own = {name.removeprefix(_AREA): files[name] for name in names if name.startswith(_AREA)}
     try:
-        return _project(index, instance_from_files(own), upload.name)
+        area = instance_from_files(own)
     except GapError as error:
         raise error.in_file(upload.name) from error
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
-        raise damaged(upload.name) from error
+    return project_from_json(index, area, upload.name)
+
+
+def project_from_json(index: Any, area: Instance, name: str) -> Project:
+    """Return the project that `project_to_json` gave. `name` is the file's, for messages."""
+    check_format(index, name, FORMAT)
+    try:
+        return _project(index, area, name)
+    except GapError as error:
+        raise error.in_file(name) from error
+    except WRONG_SHAPE as error:
+        raise damaged(name) from error
 
 
 def _project(index: dict[str, Any], area: Instance, name: str) -> Project:
-    project = Project(area, _settings(index["settings"], area))
+    project = Project(area, parsed_settings(index["settings"], area))
     for entry in _list(index["fronts"], MAX_FRONTS):
-        settings = _settings(entry["settings"], area)
-        front = front_from_json(entry["front"], settings.instance(area), name)
+        settings = parsed_settings(entry["settings"], area)
+        scenario = project.scenario if settings == project.settings else settings.scenario(area)
+        front = front_from_json(entry["front"], scenario.instance, name)
+        if front.model not in (None, settings.model):
+            raise ValueError("The front was scored by another model.")
+        # Format 1 kept a front's rules only in its settings.
+        front = replace(front, rules=scenario.rules)
         project.results[settings] = SavedFront(front, bool(entry["complete"]))
     project.selection = _selection(index["selection"], area)
     project.pins = [
@@ -93,47 +127,9 @@ def _project(index: dict[str, Any], area: Instance, name: str) -> Project:
     return project
 
 
-def _settings_to_json(settings: Settings) -> dict[str, Any]:
-    return {
-        "assumptions": asdict(settings.assumptions),
-        "bins": [asdict(kind) for kind in settings.bins],
-        "today_type_only": settings.today_type_only,
-        "required": sorted(settings.required),
-        "forbidden": sorted(settings.forbidden),
-        "space_m2": dict(sorted(settings.space_m2)),
-        "zones": settings.zones,
-        "budget": settings.budget,
-        "max_moves": settings.max_moves,
-        "method": settings.method,
-        "options": asdict(settings.options),
-    }
-
-
-def _settings(data: dict[str, Any], area: Instance) -> Settings:
-    options = {**data["options"], "evolution": Evolution(**data["options"]["evolution"])}
-    settings = Settings(
-        Assumptions(**data["assumptions"]),
-        Catalogue(tuple(BinType(**kind) for kind in data["bins"])),
-        today_type_only=bool(data["today_type_only"]),
-        required=frozenset(data["required"]),
-        forbidden=frozenset(data["forbidden"]),
-        space_m2=frozenset((site, float(space)) for site, space in data["space_m2"].items()),
-        zones=tuple(tuple((float(x), float(y)) for x, y in zone) for zone in data["zones"]),
-        budget=None if data["budget"] is None else float(data["budget"]),
-        max_moves=None if data["max_moves"] is None else int(data["max_moves"]),
-        method=data["method"],
-        options=Options(**options),
-    )
-    for site in (*settings.required, *settings.forbidden, *dict(settings.space_m2)):
-        area.sites.row(site)
-    if settings.method not in METHODS or any(len(zone) < 3 for zone in settings.zones):
-        raise ValueError(settings)
-    return settings
-
-
 def _selection(data: Any, area: Instance) -> str | Layout:
     if isinstance(data, str):
-        return {**dict(zip(PICKS, PICKS, strict=True)), **_FORMAT_1_PICKS}[data]
+        return data if data in PICKS else {old: new for new, old in _FORMAT_1_PICKS.items()}[data]
     return _layout(data, area)
 
 

@@ -2,17 +2,18 @@ from dataclasses import replace
 
 import pytest
 
+from gapcore import routing
 from gapcore.errors import GapError
-from gapcore.model import Assumptions, BinType, Catalogue, Front
+from gapcore.model import Assumptions, BinType, Catalogue, Front, Plan, ScoredPlan
 from gapcore.planning.project import Project, SavedFront
-from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Settings
-from tests.support.instances import DEGREES_PER_M, scattered, town
+from tests.support.instances import DEGREES_PER_M, town
+from tests.support.planning import street_town
 
 
 @pytest.fixture
 def project():
-    project = Project(town(), Settings.of(town()))
+    project = Project(town(), Settings.defaults(town(), "paper", ""))
     project.keep(project.settings, SavedFront(Front.of("test", [project.scenario.baseline]), True))
     return project
 
@@ -94,19 +95,64 @@ def test_today_keeps_its_figures_when_its_bin_type_leaves_the_catalogue(project)
     assert (project.scenario.baseline.figures, project.scenario.rules.bins) == (today, ("new",))
 
 
-def test_changed_assumptions_follow_to_another_area_and_rules_do_not(project):
-    change(project, assumptions=Assumptions(max_walk_m=450, demand=1.2), budget=5000)
-    other = scattered(0, assumptions=Assumptions(litres_per_resident_day=9))
-    carried = project.settings.for_area(project.area, other)
-    assert carried.assumptions == Assumptions(9, demand=1.2, max_walk_m=300)
-    assert carried.rule_count == 0
+def offer(project, *plans):
+    scored = [ScoredPlan.of(project.scenario.instance, plan) for plan in plans]
+    project.keep(project.settings, SavedFront(Front.of("test", scored), True))
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_rule_of_thumb_collects_the_waste_in_equal_bins(seed):
-    instance = scattered(seed, generators=40, sites=30)
-    baseline = Scenario(instance).baseline
-    assert baseline.figures.collected_m3 == pytest.approx(instance.reachable_m3)
-    assert baseline.plan.counts.any(axis=0).tolist() == [False, False, True]
-    assert baseline.figures.cost < 1500 * instance.waste_m3
-    assert not instance.crowded_sites(baseline.plan)
+def with_more(plan, *rows):
+    counts = plan.counts.copy()
+    counts[list(rows), -1] += 1
+    return Plan(counts)
+
+
+@pytest.mark.parametrize("model", ["street", "paper"])
+def test_adding_two_keeps_everything_and_needs_no_budget(model):
+    project = Project(town(), Settings.of(town()).with_model(town(), model))
+    project.follow("least-cost")
+    project.start("add", 2)
+    rules, today = project.scenario.rules, project.scenario.instance.today
+    assert (rules.max_moves, rules.max_new, rules.budget) == (0, 2, None)
+    offer(project, today, with_more(today, 29), with_more(today, 29, 33))
+    assert project.selected.plan == with_more(today, 29, 33)
+    project.start("redesign")
+    offer(project, today, with_more(today, 29))
+    assert project.selected.plan == today
+
+
+def test_too_few_new_containers_to_match_the_rule_of_thumb_are_all_placed():
+    area = replace(town(), today=None)
+    project = Project(area, Settings.of(area))
+    project.start("add", 2)
+    nothing = Plan(0 * project.scenario.baseline_plan.counts)
+    offer(project, with_more(nothing, 17), with_more(nothing, 15, 19))
+    assert (project.scenario.rules.max_moves, project.picks["today-budget"]) == (None, None)
+    assert project.selected.plan.counts.sum() == 2
+
+
+def test_previous_and_next_follow_the_cost_also_from_an_edited_plan(project):
+    today = project.area.today
+    plans = [today, with_more(today, 29), with_more(today, 29, 33, 15)]
+    offer(project, *plans)
+    assert (project.position, project.can_step(-1)) == (0, False)
+    project.step(+1)
+    assert (project.position, project.selected.plan) == (1, plans[1])
+    for direction, reached in ((-1, 1), (+1, 2)):
+        project.select(with_more(today, 20, 21))
+        assert project.position is None
+        project.step(direction)
+        assert project.position == reached
+    assert not project.can_step(+1)
+
+
+def test_a_click_shows_the_estimate_and_the_route_comes_later():
+    area = street_town(east_m=7)  # roads of its own, so no other test has routed them
+    project = Project(area, Settings.of(area))
+    instance = project.scenario.instance
+    offer(project, instance.today, with_more(instance.today, 29))
+    project.select(with_more(instance.today, 29))
+    assert project.picks
+    assert project.selected.figures.estimated
+    assert project.unrouted == [instance.today, project.selected.plan]
+    routed = [routing.routed(instance, plan) for plan in project.unrouted]
+    assert (project.unrouted, project.selected) == ([], routed[1])

@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -46,7 +47,7 @@ def test_a_project_of_format_1_opens_whole(saved_again):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda index: index.update(format=2), "newer GAP Planner"),
+        (lambda index: index.update(format=3), "newer GAP Planner"),
         (lambda index: index.pop("pins"), "is damaged"),
         (lambda index: index.update(selection={"s0": {"j1": -1}}), "is damaged"),
         (lambda index: index.update(selection={"s9": {"j1": 1}}), "no site called s9"),
@@ -61,6 +62,42 @@ def test_a_damaged_or_newer_project_is_refused_by_name(change, reason):
     with pytest.raises(GapError, match=reason) as refusal:
         read_project(Upload("town.gap", rewritten(change)))
     assert "town.gap" in str(refusal.value)
+
+
+def index_of(content):
+    return json.loads(zipfile.ZipFile(io.BytesIO(content)).read("project.json"))
+
+
+def test_a_project_of_format_1_stays_in_the_papers_model_and_is_saved_as_it_was():
+    project = read_project(Upload.from_path(SAVED))
+    instance = project.scenario.instance
+    assert (instance.model, instance.bins.names) == ("paper", ("j1", "Iglú"))
+    assert (project.settings.task, project.front.rules.max_moves) == ("redesign", 2)
+    old, new = index_of(SAVED.read_bytes()), index_of(project_file(project))
+    assert {**new, "fronts": None} == {**old, "fronts": None}
+    project.follow("least-overflow")
+    assert index_of(project_file(project))["selection"] == "complete"
+
+
+@pytest.mark.parametrize(
+    "newer",
+    [
+        {"model": "street"},
+        {"kept": frozenset({"s1"})},
+        {"max_new": 3},
+        {"max_overflow": 0.5},
+        {"objective": "even"},
+        {"beside_general": True},
+        {"assumptions": Assumptions(move_cost=5)},
+    ],
+)
+def test_what_the_first_release_would_misread_is_format_2(newer):
+    project = read_project(Upload.from_path(SAVED))
+    project.change(replace(project.settings, **newer))
+    content = project_file(project)
+    assert index_of(content)["format"] == 2
+    again = read_project(Upload("again.gap", content))
+    assert (again.settings, list(again.results)) == (project.settings, list(project.results))
 
 
 def test_a_cut_or_foreign_file_is_refused():
