@@ -107,6 +107,18 @@ def normalise_name(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
 
 
+def folded(text: str) -> str:
+    """A value without its letter case and extra spaces."""
+    return " ".join(text.casefold().split())
+
+
+def words(text: str) -> list[str]:
+    """The words and numbers of a name, without case or accents: `posX_m³` is pos, x, m and 3."""
+    letters = unicodedata.normalize("NFKD", text[:200].replace("º", "o").replace("ª", "a"))
+    plain = "".join(c for c in letters if not unicodedata.combining(c))
+    return re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+
+
 def code_page(content: bytes) -> str:
     """The legacy code page in which these bytes read most like a language."""
     start = next((found.start() for found in re.finditer(rb"[\x80-\xff]", content)), 0)

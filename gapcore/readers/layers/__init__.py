@@ -1,7 +1,9 @@
 """A city's own files: read once with `read_layer`, then put on the map with `place`."""
 
 from gapcore.readers.layers.choices import Choices, Filter
+from gapcore.readers.layers.contents import fraction_mapping, status_mapping
 from gapcore.readers.layers.layer import Layer
+from gapcore.readers.layers.meanings import Doubt, doubts
 from gapcore.readers.layers.outline import read_boundary
 from gapcore.readers.layers.placing import Placed, place
 from gapcore.readers.layers.positions import ColumnsNeededError
@@ -13,11 +15,15 @@ __all__ = [
     "ColumnsNeededError",
     "CrsNeededError",
     "CrsProposal",
+    "Doubt",
     "Filter",
     "Layer",
     "Placed",
+    "doubts",
+    "fraction_mapping",
     "place",
     "propose_crs",
     "read_boundary",
     "read_layer",
+    "status_mapping",
 ]

@@ -13,6 +13,7 @@ from gapcore.model.bins import LARGEST_BIN_M3
 from gapcore.model.plan import MAX_BINS_A_ROW
 from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.layer import Layer
+from gapcore.readers.layers.names import size_unit
 from gapcore.readers.tables.numbers import Readings
 from gapcore.readers.tables.table import Table
 
@@ -20,7 +21,13 @@ from gapcore.readers.tables.table import Table
 _LITRES_FROM = 20.0
 _NUMBER = r"(\d[\d.,]*(?: \d{3})?)"
 _LITRES = r"(?:l|lts?|ltrs?|lit(?:er|re|ro|ri)s?)\b"
-_CUBIC = r"(?:m3|m³|mc|cbm)"
+_CUBIC = r"(?:m ?3|m³|mc\b|cbm|kuub)"
+WITH_UNIT = rf"(?i)\d ?(?:{_LITRES}|{_CUBIC})"
+# The sizes in which containers are sold, which their model names often hold: `MGB 1100`.
+USUAL_LITRES = (
+    *(120, 140, 180, 240, 340, 360, 660, 770, 800, 1000, 1100, 1700, 1800, 2000, 2200, 2400),
+    *(2500, 2700, 3000, 3200, 3750, 4000, 5000),
+)
 
 
 def amounts(
@@ -59,7 +66,8 @@ def _read(table: Table, column: str, quantity: str, choices: Choices, kept: Bool
     rows = replace(table, cells=table.cells[kept])
     if quantity == "capacity_m3":
         codes, distinct = pd.factorize(rows.cells[column])
-        values = _capacity_m3(pd.Series(distinct, dtype="str").str.slice(0, 200), choices)[codes]
+        unit = choices.capacity_unit or size_unit(column)
+        values = sizes_m3(pd.Series(distinct, dtype="str"), unit)[codes]
     else:
         bare = rows.cells[column].str.replace(r"(\d) ?[A-Za-z][A-Za-z.]*[2²]?$", r"\1", regex=True)
         rows.cells[column] = bare
@@ -75,14 +83,19 @@ def _usable(quantity: str, values: Floats) -> Bools:
     return (values >= 0) & (values < np.inf)
 
 
-def _capacity_m3(cells: pd.Series, choices: Choices) -> Floats:
-    """From `3200`, `3,2` or `Iglú 3,0 m3`. Read either way, `3.200` is the same size."""
-    in_litres = cells.str.extract(f"(?i){_NUMBER} ?{_LITRES}")[0].fillna("")
+def sizes_m3(cells: pd.Series, unit: str | None) -> Floats:
+    """From `3200`, `3,2`, `Iglú 3,0 m3` or `MGB 1100`. Read either way, `3.200` is the same."""
+    cells = cells.str.slice(0, 200)
     in_m3 = cells.str.extract(f"(?i){_NUMBER} ?{_CUBIC}")[0].fillna("")
+    in_litres = cells.str.extract(f"(?i){_NUMBER} ?{_LITRES}")[0].fillna("")
+    in_model = (
+        cells.str.extract(r"^[^\W\d]\D*(\d\.?\d{2,3})\D*$")[0].fillna("").str.replace(".", "")
+    )
+    in_model = in_model.where(in_model.isin(map(str, USUAL_LITRES)) & (in_m3 == ""), "")
+    in_litres = in_litres.where(in_litres != "", in_model)
     readings = Readings.of(in_litres.where(in_litres != "", in_m3.where(in_m3 != "", cells)))
     small = np.fmin(readings.with_point, readings.with_comma)
     large = np.fmax(readings.with_point, readings.with_comma)
-    unit = choices.capacity_unit
     litres = small >= _LITRES_FROM if unit is None else np.full(len(cells), unit == "litres")
     litres = (in_litres != "").to_numpy() | (litres & (in_m3 == "").to_numpy())
     # 1100.000 has one reading, but 240.000 has two, and only one of them is a container.

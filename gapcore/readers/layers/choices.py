@@ -37,3 +37,15 @@ class Choices:
     residents_column: str | None = None
     default_residents: float | None = None
     name_column: str | None = None
+    door_column: str | None = None  # an address's number
+    direction_column: str | None = None  # whether a street is one-way
+    # The rest apply to a list of containers, which is a layer read with a `fraction`.
+    fraction: str | None = None  # the one to plan
+    fraction_column: str | None = None
+    fraction_columns: tuple[str, ...] = ()  # or one for each fraction, with a count or a tick
+    # Corrections: a value of `fraction_column` or one of `fraction_columns`, and its fraction.
+    fraction_values: tuple[tuple[str, str], ...] = ()
+    status_column: str | None = None
+    status_values: tuple[tuple[str, bool], ...] = ()  # corrections: whether it is in service
+    label_columns: tuple[str, ...] = ()  # the city's own identifiers
+    unused_columns: tuple[str, ...] = ()  # the user said that they do not matter

@@ -10,7 +10,7 @@ from pyproj.exceptions import ProjError
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model.arrays import Bools, Floats
-from gapcore.readers.layers.names import words
+from gapcore.readers.text import words
 
 WGS84 = "EPSG:4326"
 

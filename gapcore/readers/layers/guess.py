@@ -1,10 +1,8 @@
 """Which columns hold the position, and which the quantities."""
 
 import itertools
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,11 +13,12 @@ from gapcore.readers.layers import names
 from gapcore.readers.layers.cells import bare_pair, shapes_from_cells, srid_of, xy_from_columns
 from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.crs import crs_in_title, declared_crs, look_like_degrees
+from gapcore.readers.layers.directions import direction_column
 from gapcore.readers.layers.layer import Layer
+from gapcore.readers.layers.meanings import with_meanings
 from gapcore.readers.layers.positions import centres
 from gapcore.readers.text import normalise_name
 
-_SAMPLE_ROWS = 200
 _MOST_AXES = 12
 _ONE_CITY_DEGREES = 2.0
 _SMALLEST_GRID_VALUE = 1_000
@@ -51,25 +50,20 @@ class _Candidate:
 
 
 def guess_choices(layer: Layer) -> Choices:
-    cells = layer.table.cells
-    sample = cells.iloc[:: max(len(cells) // _SAMPLE_ROWS, 1)]
-    choices = layer.guess
+    sample, choices = layer.sample(), layer.guess
     if layer.shapes is None:
         found = [c for c in (*_in_one_cell(sample), *_in_named_columns(sample)) if c.share > 0]
         if found := [c for c in found if c.precise] or found or list(_in_any_columns(sample)):
             most = max(candidate.share for candidate in found)
             best = max(found, key=lambda c: (c.share >= 0.9 * most, c.certainty))
             choices = replace(best.choices, crs=best.choices.crs or choices.crs)
-    capacity = _quantity(sample, "capacity")
-    return replace(
+    choices = replace(
         choices,
-        count_column=_quantity(sample, "count"),
-        capacity_column=capacity,
-        capacity_unit=_unit(capacity or ""),
-        space_column=_quantity(sample, "space"),
-        residents_column=_quantity(sample, "residents"),
         name_column=layer.table.find(names.NAMES),
+        door_column=layer.table.find(names.DOORS),
+        direction_column=direction_column(layer),
     )
+    return with_meanings(layer, choices)
 
 
 def _in_one_cell(sample: pd.DataFrame) -> Iterator[_Candidate]:
@@ -128,20 +122,3 @@ def _in_one_city(xy: Floats) -> bool:
     if not len(known) or not look_like_degrees(known):
         return False
     return bool(np.median(np.abs(known - np.median(known, axis=0))) < _ONE_CITY_DEGREES)
-
-
-def _quantity(sample: pd.DataFrame, kind: str) -> str | None:
-    for title, cells in sample.items():
-        filled = cells[cells != ""]
-        if (
-            names.QUANTITIES[kind].fullmatch(normalise_name(title))
-            and filled.str.match(r"\d").mean() > 0.5
-        ):
-            return str(title)
-    return None
-
-
-def _unit(title: str) -> Literal["litres", "m3"] | None:
-    if normalise_name(title).endswith("m3"):
-        return "m3"
-    return "litres" if re.search(r"\b(l|lts?|lit[a-z]*)$", " ".join(names.words(title))) else None

@@ -10,12 +10,13 @@ from gapcore.errors import GapError
 from gapcore.messages import Message, msg
 from gapcore.model.arrays import Shapes
 from gapcore.readers.layers.choices import Choices
-from gapcore.readers.layers.names import is_category
+from gapcore.readers.layers.names import is_category, is_status
 from gapcore.readers.tables.grid import too_many_rows
 from gapcore.readers.tables.table import Table
 
 MAX_LAYER_ROWS = 1_000_000
 MOST_CATEGORIES = 30
+_SAMPLE_ROWS = 200
 
 T = TypeVar("T")
 
@@ -48,6 +49,10 @@ class Layer:
         """The first rows as text, by line number, with long cells cut short."""
         return self.table.cells.head(rows).apply(lambda cells: cells.str.slice(0, 80))
 
+    def sample(self) -> pd.DataFrame:
+        """A few hundred rows, spread evenly through the file."""
+        return self.table.cells.iloc[:: max(len(self) // _SAMPLE_ROWS, 1)]
+
     def values(self, column: str, limit: int = 200) -> dict[str, int]:
         """The column's commonest values, each with its number of rows."""
         return self.table.cells[self.column(column)].value_counts().head(limit).to_dict()
@@ -58,7 +63,9 @@ class Layer:
         def find() -> tuple[str, ...]:
             kinds = self.table.cells.nunique()
             few = kinds.index[(kinds > 1) & (kinds <= MOST_CATEGORIES)]
-            return tuple(sorted(few, key=lambda column: not is_category(column)))
+            return tuple(
+                sorted(few, key=lambda column: not (is_category(column) or is_status(column)))
+            )
 
         return self.remembered("categories", None, find)
 

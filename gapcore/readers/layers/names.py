@@ -1,10 +1,9 @@
-"""What columns are called in English, Spanish, Portuguese, French, German and Italian."""
+"""What columns are called in English, Spanish, Portuguese, French, German, Italian and Dutch."""
 
 import re
-import unicodedata
 from typing import Literal, NamedTuple
 
-from gapcore.readers.text import normalise_name
+from gapcore.readers.text import normalise_name, words
 
 _LON = "x?lon|x?lng|x?long|longitud[eo]?|longitudine|l(?:ae|a)ngengrad|l(?:ae|a)nge"
 _LAT = "y?lat|latitud[eo]?|latitudine|breitengrad|breite"
@@ -26,37 +25,101 @@ _POSITION = re.compile(
     "|posi[tcz]|standort|gps|latlo?n|lo?ng?lat|latitudlongitud|latitudelongitude"
 )
 _CATEGORY = re.compile(
-    "tipo|type|typ$|fra[ck]+[ct]?[iaz]|resid[u]|waste|flux|dechet|abfall|rifiut|material"
-    "|categor|kategor|status|estado|etat|statut|stato|situac|motivo|activ"
+    "tipo|tipus|type|typ$|kind|soort|art$|druh|rodzaj|classe?$|material|categor|kategor|folder|layer"
+    "|model|descri|omschrijving|bezeichnung|contenido"
+)
+_FRACTION = re.compile(
+    "fra[ck]+[ct]?[iaz]|fraz|fracao|residu|waste|stream|flux|dechet|abfall|mullart|rifiut|afval|odpad"
+    "|lixo|basura|recycl|recicl"
 )
 
-_OF = "(?:de|di|of)?"
+_OF = "(?:de|di|of|van|der)?"
 _BINS = (
-    "(?:bins|containers?|contenedores|contentores|conteineres|conteneurs|bacs|colonnes|behalter"
-    "|behaelter|cassonetti|contenitori)"
+    "(?:bins|containers|contenedores|contenidors|contentores|conteineres|conteneurs|bacs|colonnes"
+    "|bornes|behalter|behaelter|tonnen|cassonetti|contenitori|bakken|recipientes|cubos|nadob)"
+)
+_BIN = f"(?:{_BINS}|bin|container|contenedor|contenidor|contentor|conteneur|bac|cassonetto|cont)"
+_HOW_MANY = (
+    "(?:count|quantity|qty|units|pcs|pieces|cantidad|cant|unidades|unid|uds|quantitat|unitats"
+    "|quantidade|qtde?|quantite|qte|anzahl|anz|stuck|stueck|stk|stuckzahl|quantita|qta|pezzi|aantal"
+    "|stuks|pocet|liczba|ilosc|antal)"
+)
+_NUMBER_OF = "(?:n|no|nr|nb|nbr|nbre|nro|num|number|numero|nombre|total|tot)"
+_SIZE = (
+    "capaci[tdz]|kapa[zcs]it|volum|contenance|fassungsverm|litrage|inhoud|capienza|objem|pojemnosc"
+    "|volym|tilavuus"
 )
 _UNIT = "(?:en|in|em)?(?:l|lt|lts|litres|liters?|litros|litri|m3)?"
+# Names that leave no doubt about what their column holds.
 QUANTITIES = {
     "count": re.compile(
-        "count|quantity|qty|units|cantidad|cant|unidades|uds|quantidade|qtde?|quantite|anzahl"
-        f"|stuck|stueck|quantita|{_BINS}(?:count|anzahl)|(?:n|no|nr|nb|nbr|num|number|numero"
-        f"|nombre|cant|cantidad|quantidade|qtde?|anzahl|total){_OF}{_BINS}"
+        f"(?:total)?{_HOW_MANY}(?:total)?|{_BINS}(?:total)?|container|{_BIN}{_HOW_MANY}"
+        f"|{_HOW_MANY}{_OF}{_BIN}|{_NUMBER_OF}{_OF}(?:{_BINS}|{_HOW_MANY})"
+        f"|(?:n|nb|num|total){_OF}container"
     ),
     "capacity": re.compile(
-        "(?:capacity|capacidade?|capacitat?|capacite|kapazitat|kapazitaet|volum[en]*|vol|size"
-        f"|tamano|contenance|fassungsvermogen|volumetria|litrage|litros|litres|liters?){_UNIT}"
+        f"{_BIN}?(?:(?:{_SIZE})[a-z]{{0,4}}|vol|size|tamano|tamanho|taille|grosse|groesse|grootte"
+        f"|litros|litres|liters?|litri|m3){_OF}{_BIN}?{_UNIT}"
     ),
-    "space": re.compile("(?:space|espacio|espaco|espace|stellflache|spazio)(?:m2)?"),
+    "space": re.compile("(?:space|espacio|espaco|espace|stellflache|spazio|ruimte)(?:m2)?"),
     "residents": re.compile(
-        "(?:total|tot|n|nb|num)?(?:residents|residentes|residenti|population|pop|poblacion|pob"
-        "|populacao|popolazione|habitantes|habitants|inhabitants|abitanti|einwohner|einwohnerzahl"
-        "|bevolkerung|personas|persons|people|moradores)(?:total|tot|totale)?(?:(?:19|20)?[0-9]{2})?"
+        "(?:total|tot|n|nb|num|aantal)?(?:residents|residentes|residenti|population|pop|poblacion"
+        "|pob|populacao|popolazione|habitantes|habitants|inhabitants|abitanti|einwohner|inwoners"
+        "|einwohnerzahl|bevolkerung|personas|persons|people|moradores)(?:total|tot|totale)?"
+        "(?:(?:19|20)?[0-9]{2})?"
     ),
 }
+# These are matched against single words of a name.
+_LITRES = re.compile("l|lts?|ltrs?|lit(?:er|re|ro|ri)s?")
+_SIZE_WORD = re.compile(f".*(?:{_SIZE}).*|vol|cap|size|tamano|tamanho|taille|grosse|cbm|mc")
+_COUNT_WORD = re.compile(f"{_HOW_MANY}|{_BINS}|amount|menge|.*anzahl|aantal.*")
+_NOT_ONE_SIZE = re.compile(
+    "total[a-z]*|tot|totaal|gesamt.*|sum|kg|t|tons?|weight|peso|poids|gewicht|fill.*|llenado|pct"
+    "|percent.*|level|nivel|collected|recogido|year.*|annual|anual|truck|camion|vehicle"
+)
+_ID = re.compile(
+    "[gf]?id|objectid|globalid|uu?id|ident.*|code?|codigo|codi|codice|kod|ref|referen.*|matricula"
+    "|serial|serie|seriennummer|rfid|tag|etiqueta|inventar.*|kenn.*|.*nummer|number|numero|num|nro?"
+    f"|no|{_BIN}(?:id|nr|code)|(?:id|cod){_BIN}"
+)
+_ROUND = re.compile(".*circuit.*|route.*|ruta|rota|round|tour|tournee|giro|recorrido|itinerar.*")
+_PLACE = re.compile(
+    "street|calle.*|carrer|rua|rue|.*strasse|straat.*|.*via|road|address|adres.*|direccion|morada"
+    "|indirizzo|.*portal|puerta|door|house|hausnummer|huisnummer|post.*|zip|plz|cp|insee|barrio?"
+    "|bairro|quartier.*|buurt.*|wijk.*|.*bezirk|kreis|dist.*|ward|zon[ae]|sector|secteur|seccion"
+    "|lote?|comuna|commune|municip.*|city|ciudad|freguesia|area|region|provinc.*|arrondissement"
+)
+_TIME = re.compile(
+    "year|an[iy]?o|annee|jahr|jaar|month|mes|days?|dias?|week.*|seman.*|fre[cqk]u.*|turno|shift"
+    "|date|fecha|datum|version|floor|z"
+)
+_STATUS = re.compile(".*status|state|estado|estat|etat|statut|stato|situa[cz].*|.*zustand|stav")
+_ACTIVE = re.compile(
+    "(?:is)?a[ck]?tt?i[vf][aeo]?|actief|enabled|operati(?:onal|v[aeo])|service|servicio|vigente"
+    "|betrieb|gebruik|inuse|inservice"
+)
+_WITHDRAWN = re.compile(
+    "(?:is)?ina[ck]?tt?i[vf][aeo]?|inactief|removed|removal|withdrawn|retired|deleted|disabled|baja"
+    "|baixa|retirad[ao]|eliminado|supprime|suppression|rimosso|dismesso|entfernt|verwijder.*|motivo"
+    "|decommissioned|out|fuera|hors|ausser|buiten"
+)
 NAMES = (
     *("name", "street", "address", "street name", "nombre", "calle", "direccion", "nom_calle"),
     *("direccion completa", "nome", "rua", "morada", "endereco", "nom", "rue", "adresse"),
-    *("strasse", "standort", "via", "indirizzo"),
+    *("strasse", "standort", "via", "indirizzo", "naam", "straat", "adres", "addr:street"),
+)
+DOORS = (
+    *("housenumber", "addr:housenumber", "house no", "door", "door number", "num_puerta", "puerta"),
+    *(
+        "nro_puerta",
+        "numportal",
+        "portal",
+        "numero policia",
+        "numero de porta",
+        "hausnummer",
+        "hnr",
+    ),
+    *("huisnummer", "civico", "numero civico", "number", "numero", "nro", "num"),
 )
 
 
@@ -64,11 +127,6 @@ class Axis(NamedTuple):
     axis: Literal["x", "y"]
     geographic: bool  # named as longitude or latitude, which leaves no doubt about the order
     rest: tuple[str, ...]  # the other words, which the column of the other axis shares
-
-
-def words(title: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", title[:200]).encode("ascii", "ignore").decode()
-    return re.findall("[a-z]+|[0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower())
 
 
 def axis_of(title: str) -> Axis | None:
@@ -86,7 +144,66 @@ def is_position(title: str) -> bool:
 
 
 def is_category(title: str) -> bool:
-    return bool(_CATEGORY.search(normalise_name(title)))
+    return bool(_CATEGORY.search(normalise_name(title))) or is_fraction(title)
+
+
+def is_fraction(title: str) -> bool:
+    return bool(_FRACTION.search(normalise_name(title)))
+
+
+def is_status(title: str) -> bool:
+    return _has(_STATUS, title) or yes_means_in_service(title) is not None
+
+
+def yes_means_in_service(title: str) -> bool | None:
+    """True for a name such as `is_active`, False for `removed`, and None for any other."""
+    if _has(_WITHDRAWN, title):
+        return False
+    return True if _has(_ACTIVE, title) else None
+
+
+def is_quantity(kind: str, title: str) -> bool:
+    return bool(QUANTITIES[kind].fullmatch(normalise_name(title)))
+
+
+def size_unit(title: str) -> Literal["litres", "m3"] | None:
+    if re.search(r"\b(m 3|cbm|mc|cubi[a-z]*)\b", " ".join(words(title))):
+        return "m3"
+    return (
+        "litres" if _has(_LITRES, title) or re.search(r"\bdm 3", " ".join(words(title))) else None
+    )
+
+
+def mentions_size(title: str) -> bool:
+    return _has(_SIZE_WORD, title) or size_unit(title) is not None
+
+
+def mentions_total_or_weight(title: str) -> bool:
+    return _has(_NOT_ONE_SIZE, title) or "%" in title
+
+
+def mentions_count(title: str) -> bool:
+    return _has(_COUNT_WORD, title)
+
+
+def is_counting_word(word: str) -> bool:
+    return bool(re.fullmatch(f"{_HOW_MANY}|{_NUMBER_OF}|has|cont", word))
+
+
+def is_identifier(title: str) -> bool:
+    return _has(_ID, title) and not is_place_or_time(title)
+
+
+def is_round(title: str) -> bool:
+    return _has(_ROUND, title)
+
+
+def is_place_or_time(title: str) -> bool:
+    return _has(_PLACE, title) or _has(_TIME, title)
+
+
+def _has(pattern: re.Pattern[str], title: str) -> bool:
+    return any(map(pattern.fullmatch, {*words(title), *words(title.lower())}))
 
 
 def is_known(title: str) -> bool:

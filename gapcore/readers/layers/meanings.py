@@ -1,0 +1,262 @@
+"""Which columns hold a size, a count, a fraction, a status or an identifier.
+
+Each column is judged by its name and its values. One that is sure is used, and one that is not is a
+`Doubt`: the user is warned of it, or asked.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from gapcore.messages import Message, msg, printable
+from gapcore.model.bins import LARGEST_BIN_M3
+from gapcore.readers import fractions
+from gapcore.readers.layers import names
+from gapcore.readers.layers.amounts import USUAL_LITRES, WITH_UNIT, sizes_m3
+from gapcore.readers.layers.choices import Choices
+from gapcore.readers.layers.contents import column_fraction, held_in, in_service, ticked
+from gapcore.readers.layers.layer import MOST_CATEGORIES, Layer
+from gapcore.readers.tables.numbers import Readings
+
+Kind = Literal["capacity", "count", "fraction", "status"]
+KINDS: dict[Kind, Message] = {
+    "capacity": msg("the size of a container"),
+    "count": msg("the number of containers"),
+    "fraction": msg("the waste fraction"),
+    "status": msg("whether a container is in service"),
+}
+_MOST_VALUES = 200
+_MOST_LABELS = 4
+_SMALLEST_BIN_M3 = 0.02
+
+
+class Fit(IntEnum):
+    NO = 0
+    POSSIBLE = 1
+    LIKELY = 2
+    SURE = 3
+    NAMED = 4  # sure, and by its whole name
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A column that may matter, and is not used."""
+
+    column: str
+    kind: Kind
+    suggested: bool  # the likelier answer to "does it hold this?"
+    examples: tuple[str, ...]
+
+    def warning(self, name: str) -> Message:
+        return msg(
+            "{name}: column {column} may hold {what} ({examples}), and was not used.",
+            name=name,
+            column=self.column,
+            what=KINDS[self.kind],
+            examples=self.examples,
+        )
+
+    def answered(self, choices: Choices, *, yes: bool) -> Choices:
+        if not yes:
+            return replace(choices, unused_columns=(*choices.unused_columns, self.column))
+        return with_column(choices, self.kind, self.column)
+
+
+def with_column(choices: Choices, kind: str, column: str | None) -> Choices:
+    """The choices with another column for this kind, and without what was said of the old one."""
+    forgotten: dict[str, dict[str, Any]] = {
+        "capacity": {"capacity_unit": None},
+        "fraction": {"fraction_columns": (), "fraction_values": ()},
+        "status": {"status_values": ()},
+    }
+    changes = {f"{kind}_column": column, **forgotten.get(kind, {})}
+    return replace(choices, **changes)
+
+
+def with_meanings(layer: Layer, choices: Choices) -> Choices:
+    """The choices with the columns that are sure filled in."""
+    sample, fits = layer.sample(), _fits(layer, choices)
+    sure: dict[str, Any] = {}
+    for kind in KINDS:
+        best = max(fits[kind], key=fits[kind].__getitem__, default=None)
+        sure[f"{kind}_column"] = best if best and fits[kind][best] >= Fit.SURE else None
+    for kind in ("space", "residents"):
+        named = (t for t in layer.columns if names.is_quantity(kind, t) and _numeric(sample[t]))
+        sure[f"{kind}_column"] = next(named, None)
+    if not sure["fraction_column"] and len(apart := _fraction_columns(layer)) > 1:
+        sure["fraction_columns"] = apart
+    taken = {*_position_columns(choices), *sure.values()}
+    labels = [t for t in layer.columns if t not in taken and _is_label(t, sample[t])]
+    unit = names.size_unit(sure["capacity_column"] or "")
+    return replace(choices, **sure, capacity_unit=unit, label_columns=tuple(labels[:_MOST_LABELS]))
+
+
+def doubts(layer: Layer, choices: Choices) -> tuple[Doubt, ...]:
+    """The unused columns that may hold a size, count, fraction or status; the likeliest first."""
+    # A column that was detected and then unset is one that the user has decided on.
+    both = (choices, layer.guess)
+    used = [getattr(each, f"{kind}_column") for each in both for kind in KINDS]
+    used += [column for each in both for column in each.fraction_columns]
+    used += [*_position_columns(choices), *(keep.column for keep in choices.filters)]
+    settled = {layer.column(column) for column in (*used, *choices.unused_columns) if column}
+    found = []
+    for kind, fits in _fits(layer, layer.guess).items():
+        answered = getattr(choices, f"{kind}_column") or (
+            kind in ("fraction", "count") and choices.fraction_columns
+        )
+        least = Fit.SURE if answered else Fit.POSSIBLE
+        rivals = [column for column, fit in fits.items() if fit >= least]
+        if answered and kind == "capacity":  # a model's name repeats the size
+            rivals = list(filter(names.mentions_size, rivals))
+        found += [(fits[column], column, kind) for column in rivals]
+    listed: dict[str, Doubt] = {}
+    for fit, column, kind in sorted(found, key=lambda entry: -entry[0]):
+        if column not in settled and column not in listed:
+            examples = [printable(value[:30]) for value in layer.values(column, 4) if value][:3]
+            suggested = fit >= Fit.LIKELY and not getattr(choices, f"{kind}_column")
+            listed[column] = Doubt(column, kind, suggested, tuple(examples))
+    return tuple(listed.values())
+
+
+def _position_columns(choices: Choices) -> tuple[str | None, ...]:
+    return choices.x_column, choices.y_column, choices.geometry_column
+
+
+def _fits(layer: Layer, choices: Choices) -> dict[Kind, dict[str, Fit]]:
+    def judge() -> dict[Kind, dict[str, Fit]]:
+        fits: dict[Kind, dict[str, Fit]] = {kind: {} for kind in KINDS}
+        for title in layer.columns:
+            if title in _position_columns(choices):
+                continue
+            rows = layer.table.cells[title].value_counts()
+            rows = rows[rows.index != ""].head(_MOST_VALUES)
+            rows.index = rows.index.str.slice(0, 200)
+            for kind, fit_of in _JUDGES.items():
+                if len(rows) and (fit := fit_of(title, rows, len(layer))):
+                    fits[kind][title] = fit
+        return fits
+
+    return layer.remembered("fits", None, judge)
+
+
+# Each judge takes a column's name, its commonest values with their rows, and the file's rows.
+
+
+def _size_fit(title: str, rows: pd.Series, _: int) -> Fit:
+    cells = rows.index.to_series()
+    if not cells.str.contains(r"\d").any():
+        return Fit.POSSIBLE if names.is_quantity("capacity", title) else Fit.NO
+    if names.is_quantity("capacity", title) and _share(rows, cells.str.match(r"\d")) > 0.5:
+        return Fit.NAMED
+    with_unit = _share(rows, cells.str.contains(WITH_UNIT))
+    mentioned = names.mentions_size(title)
+    if not (mentioned or with_unit) and (names.is_place_or_time(title) or len(rows) > 20):
+        return Fit.NO
+    sizes = sizes_m3(cells, names.size_unit(title))
+    plausible = _share(rows, (sizes >= _SMALLEST_BIN_M3) & (sizes <= LARGEST_BIN_M3))
+    if mentioned and names.mentions_total_or_weight(title):
+        return Fit.POSSIBLE
+    if (mentioned and plausible > 0.5) or with_unit > 0.5:
+        return Fit.SURE
+    if mentioned or with_unit:
+        return Fit.LIKELY if plausible else Fit.POSSIBLE
+    # Small whole numbers are more often a count or a code.
+    usual = np.isin((sizes * 1000).round(), USUAL_LITRES) & ~cells.str.fullmatch(r"\d").to_numpy()
+    return Fit.LIKELY if _share(rows, usual) > 0.5 and not names.is_identifier(title) else Fit.NO
+
+
+def _count_fit(title: str, rows: pd.Series, total: int) -> Fit:
+    cells = rows.index.to_series()
+    if _share(rows, cells.str.match(r"\d")) <= 0.5:
+        return Fit.NO
+    values = Readings.of(cells.str.replace(r" ?[^\W\d]+\.?$", "", regex=True)).values(None)
+    small = _share(rows, (values <= 12) & (values % 1 == 0))
+    # Containers are numbered 1, 2, 3 as well.
+    serial = len(rows) == min(total, _MOST_VALUES) > 4 and rows.max() == 1
+    if names.is_quantity("count", title):
+        return Fit.NAMED if small > 0.5 or not serial else Fit.POSSIBLE
+    if names.mentions_count(title) or column_fraction(title).whole:
+        return Fit.LIKELY if small > 0.8 and not names.is_place_or_time(title) else Fit.POSSIBLE
+    named_otherwise = (names.is_place_or_time, names.is_round, names.is_category, names.is_status)
+    if serial or any(test(title) for test in named_otherwise):
+        return Fit.NO
+    varied = np.nanmax(values, initial=0) > 1 and rows.max() > 1 and len(rows) > 1
+    few = _share(rows, values <= 4) > 0.5
+    return Fit.POSSIBLE if small > 0.95 and few and varied else Fit.NO
+
+
+def _fraction_fit(title: str, rows: pd.Series, _: int) -> Fit:
+    named, category = names.is_fraction(title), names.is_category(title)
+    if names.is_place_or_time(title) and not named:
+        return Fit.NO
+    found = [fractions.recognise(value) for value in rows.index.tolist()]
+    telling = [bool(each.fractions) and (named or not each.material_only) for each in found]
+    kinds = {each.fractions for each in found if each.fractions}
+    if not any(telling):
+        ticks = column_fraction(title).whole and ticked(rows.index[0]) is not None
+        coded = named and 1 < len(rows) <= MOST_CATEGORIES
+        return Fit.POSSIBLE if coded or ticks or (kinds and category) else Fit.NO
+    share = _share(rows, [bool(each.fractions) for each in found])
+    whole = _share(rows, [each.whole for each in found])
+    if named and (share > 0.5 or len(rows) <= MOST_CATEGORIES):
+        return Fit.NAMED
+    several = len(kinds) > 1
+    if whole > 0.5 or (share > 0.5 and (several or category)) or (several and category and whole):
+        return Fit.SURE
+    if kinds == {(fractions.OTHER,)} and not category:
+        return Fit.NO
+    return Fit.LIKELY if category or whole > 0.05 else Fit.POSSIBLE if share > 0.05 else Fit.NO
+
+
+def _status_fit(title: str, rows: pd.Series, total: int) -> Fit:
+    named, values = names.is_status(title), rows.index.tolist()
+    if not named and (len(rows) > MOST_CATEGORIES or names.is_place_or_time(title)):
+        return Fit.NO
+    said = [in_service(value, title) for value in values]
+    known, gone = _share(rows, [each is not None for each in said]), False in said
+    if not named:
+        if gone and True in said and known > 0.9:
+            return Fit.SURE
+        return Fit.POSSIBLE if gone else Fit.NO
+    worded = any(ticked(v) is not None or in_service(v, "") is not None for v in values)
+    if gone and not worded:  # dates or reasons of withdrawal
+        return Fit.LIKELY if rows.sum() < total else Fit.POSSIBLE
+    if gone:
+        return Fit.NAMED
+    return Fit.POSSIBLE if known < 1 and 1 < len(rows) <= MOST_CATEGORIES else Fit.NO
+
+
+_JUDGES: dict[Kind, Callable[[str, pd.Series, int], Fit]] = {
+    "capacity": _size_fit,
+    "count": _count_fit,
+    "fraction": _fraction_fit,
+    "status": _status_fit,
+}
+
+
+def _fraction_columns(layer: Layer) -> tuple[str, ...]:
+    """The columns that are named after a fraction, and hold ticks or counts."""
+    return tuple(
+        title
+        for title in layer.columns
+        if column_fraction(title).whole
+        and all(held_in(value) <= 50 for value in layer.values(title, 5))
+    )
+
+
+def _is_label(title: str, cells: pd.Series) -> bool:
+    filled = cells[cells != ""]
+    distinct = len(filled) > 0 and filled.nunique() > 0.5 * len(filled)
+    return (names.is_round(title) and len(filled) > 0) or (names.is_identifier(title) and distinct)
+
+
+def _numeric(cells: pd.Series) -> bool:
+    return bool(cells[cells != ""].str.match(r"\d").mean() > 0.5)
+
+
+def _share(rows: pd.Series, chosen: Any) -> float:
+    return float(rows.to_numpy()[np.asarray(chosen, dtype=bool)].sum() / rows.sum())
