@@ -1,8 +1,9 @@
-"""What was built, solved or downloaded, kept on disk up to a size. Losing it only costs time."""
+"""A disk cache of what was built, solved or downloaded, with a size limit."""
 
 import contextlib
 import functools
 import hashlib
+import io
 import time
 import zipfile
 import zlib
@@ -14,9 +15,8 @@ from pathlib import Path
 from gapcore.atomic import write_atomically
 from gapcore.errors import GapError
 from gapcore.paths import PACKAGE_DIR, cache_dir
-from gapcore.readers.archive import zipped
 
-MAX_SHELF_MB = 500
+MAX_NAMESPACE_MB = 500
 _ABANDONED_S = 3600  # a draft this old was left by a process that was killed
 
 
@@ -27,7 +27,7 @@ class CacheHit:
 
 
 class Entry:
-    """One place on a shelf, named by everything that decides its content."""
+    """A disk cache entry, keyed by a hash of its inputs."""
 
     def __init__(self, namespace: str, *inputs: object) -> None:
         self._path = (
@@ -35,7 +35,7 @@ class Entry:
         )
 
     def read(self) -> CacheHit | None:
-        """None if the entry is missing or damaged."""
+        """Return the entry's files, or None if it is missing or damaged."""
         try:
             with zipfile.ZipFile(self._path) as archive:
                 files = {name: archive.read(name) for name in archive.namelist()}
@@ -46,10 +46,14 @@ class Entry:
             self._path.touch()
         return CacheHit(files, saved)
 
-    def write(self, files: Mapping[str, bytes]) -> None:
-        """A full or read-only disk is no reason to lose the result."""
+    def write(self, files: Mapping[str, bytes], *, compress: bool = True) -> None:
+        """Store the files. On a full or read-only disk, do nothing."""
+        buffer, method = io.BytesIO(), zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+        with zipfile.ZipFile(buffer, "w", method, compresslevel=1) as archive:
+            for name, content in files.items():
+                archive.writestr(name, content)
         with contextlib.suppress(GapError, OSError):
-            write_atomically(self._path, zipped(files))
+            write_atomically(self._path, buffer.getvalue())
             _trim(self._path.parent)
 
 
@@ -75,5 +79,5 @@ def _trim(namespace: Path) -> None:
     total = 0
     for rank, (_, size, path) in enumerate(sorted(entries, reverse=True)):
         total += size
-        if rank and total > MAX_SHELF_MB * 2**20:
+        if rank and total > MAX_NAMESPACE_MB * 2**20:
             path.unlink(missing_ok=True)

@@ -1,10 +1,14 @@
-"""Taking turns at a service, among all the threads and processes that share a cache folder."""
+"""One request at a time to each host, among all the threads and processes that share a cache."""
 
 import contextlib
 import hashlib
-import sqlite3
+import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from gapcore.atomic import cannot_write
 from gapcore.messages import msg
@@ -12,41 +16,45 @@ from gapcore.paths import cache_dir
 from gapcore.progress import Progress
 
 POLL_S = 0.1
-REST_S = 30.0  # what Overpass asks for after a 429
+MAX_PAUSE_S = 300.0
+
+
+@dataclass(frozen=True)
+class Turn:
+    """The right to send requests to a host."""
+
+    host: str
+    marker: Path  # its modification time is when the next request may be sent
+    progress: Progress
+
+    def pause(self, seconds: float) -> None:
+        """Hold back the next request, whoever sends it."""
+        self.marker.touch()
+        os.utime(self.marker, (time.time() + min(seconds, MAX_PAUSE_S),) * 2)
+
+    def wait(self) -> None:
+        """Wait until the pause has ended. One that is too long means that the clock was changed."""
+        stage = msg("{host} is busy: waiting before the next request", host=self.host)
+        while self.marker.exists() and 0 < self.marker.stat().st_mtime - time.time() <= MAX_PAUSE_S:
+            self.progress.raise_if_cancelled()
+            self.progress.report(self.progress.fraction, stage)
+            time.sleep(POLL_S)
 
 
 @contextlib.contextmanager
-def turn_at(host: str, progress: Progress) -> Iterator[Callable[[], None]]:
-    """Wait until the host is free and rested. Call what is yielded to make the next turn rest.
-
-    SQLite serves as a lock that works on every system, and that a killed process gives up.
-    """
-    folder = cache_dir() / "turns"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        path = folder / hashlib.sha256(host.encode()).hexdigest()[:16]
-        path.touch()
-    except OSError as error:
-        raise cannot_write(folder, error) from error
-    refused = path.with_suffix(".refused")
-    with contextlib.closing(sqlite3.connect(path, timeout=POLL_S)) as lock:
-        while not _taken(lock):
+def turn_at(host: str, progress: Progress) -> Iterator[Turn]:
+    """Wait until nobody else is using the host, and any pause has ended."""
+    path = cache_dir() / "turns" / hashlib.sha256(host.encode()).hexdigest()[:16]
+    while True:
+        try:
+            held = FileLock(path.with_suffix(".lock")).acquire(timeout=POLL_S)
+            break
+        except Timeout:
             progress.raise_if_cancelled()
             progress.report(progress.fraction, msg("Waiting for another download to end"))
-        while refused.exists() and abs(time.time() - refused.stat().st_mtime) < REST_S:
-            progress.raise_if_cancelled()
-            progress.report(
-                progress.fraction, msg("Giving {host} the rest it asked for", host=host)
-            )
-            time.sleep(POLL_S)
-        yield refused.touch
-
-
-def _taken(lock: sqlite3.Connection) -> bool:
-    try:
-        lock.execute("BEGIN IMMEDIATE")
-    except sqlite3.OperationalError as error:
-        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-            raise
-        return False
-    return True
+        except OSError as error:
+            raise cannot_write(path.parent, error) from error
+    with held:
+        turn = Turn(host, path.with_suffix(".pause"), progress)
+        turn.wait()
+        yield turn

@@ -1,11 +1,13 @@
 """One request, run as a script in a process of its own: a job in, the reply or a fault out.
 
 osmnx retries without end, keeps its settings in globals and replaces the process's DNS lookup, so
-it never runs in the server. This is the only module that leans on its internals. It imports
-nothing from gapcore, and answers with one line of JSON followed by the reply's bytes.
+it never runs in the server. Only its public interface is used. This script imports nothing from
+gapcore, and answers with one line of JSON followed by the reply's bytes.
 """
 
+import contextlib
 import gc
+import io
 import json
 import os
 import sys
@@ -15,10 +17,11 @@ from pathlib import Path
 from typing import Any
 
 import requests
+import urllib3
 
 
 class FaultError(Exception):
-    """Its arguments are the kind of fault and, for a refusal, the HTTP status."""
+    """Its arguments are the kind of fault and, for a refusal, the status and any Retry-After."""
 
 
 def main() -> None:
@@ -34,9 +37,11 @@ def main() -> None:
         reply = {"file": _file, "search": _search, "map": _map}[job["kind"]](job)
     except FaultError as error:
         fault = error.args
-    except requests.exceptions.Timeout:
+    except requests.exceptions.SSLError as error:
+        fault = ("untrusted" if "certificate" in str(error).lower() else "unreachable",)
+    except (requests.exceptions.Timeout, urllib3.exceptions.TimeoutError):
         fault = ("slow",)
-    except requests.exceptions.ChunkedEncodingError:
+    except urllib3.exceptions.HTTPError:
         fault = ("partial",)
     except (requests.exceptions.RequestException, OSError):
         fault = ("unreachable",)
@@ -47,49 +52,54 @@ def main() -> None:
     os._exit(0)
 
 
-def _options(job: dict[str, Any]) -> dict[str, Any]:
-    """A hook sees each reply before osmnx does, which would retry it or take it for complete."""
+class Replies:
+    """A `requests` hook that checks each reply before osmnx can retry it or accept part of it."""
 
-    def check(response: requests.Response, **_: Any) -> None:
+    def __init__(self, job: dict[str, Any]) -> None:
+        self.parsed: list[Any] = []
+        self.options: dict[str, Any] = {"hooks": {"response": self._check}, "stream": True}
+        self._job = job
+
+    def _check(self, response: requests.Response, **_: Any) -> None:
         if response.is_redirect:
             return
         if not response.ok:
-            kinds = {429: "busy", 504: "overloaded"}
-            raise FaultError(kinds.get(response.status_code, "refused"), response.status_code)
+            kind = {429: "busy", 504: "overloaded"}.get(response.status_code, "refused")
+            after = response.headers.get("Retry-After", "")
+            raise FaultError(kind, response.status_code, int(after) if after.isdecimal() else None)
         content = bytearray()
-        for chunk in response.iter_content(2**16):
+        for chunk in response.raw.stream(2**16, decode_content=True):
             content += chunk
-            if len(content) > job["max_bytes"]:
+            if len(content) > self._job["max_bytes"]:
                 raise FaultError("large")
-        response._content = bytes(content)
-        _check_content(response, is_json=job["kind"] != "file")
+        response.raw = io.BytesIO(content)
+        start = content[:1000].strip().lower()
+        if not start:
+            raise FaultError("empty")
+        if start.startswith(b"<") and b"html" in start:
+            raise FaultError("page")
+        if self._job["kind"] != "file":
+            self.parsed.append(_complete_json(content))
 
-    return {"hooks": {"response": check}, "stream": True}
 
-
-def _check_content(response: requests.Response, *, is_json: bool) -> None:
-    start = response.content[:1000].strip().lower()
-    if not start:
-        raise FaultError("empty")
-    if start.startswith(b"<") and b"html" in start:
-        raise FaultError("page")
-    if is_json:
-        try:
-            data = response.json()
-        except ValueError:
-            raise FaultError("partial" if start[:1] in b"{[" else "unreadable") from None
-        if isinstance(data, dict) and data.get("remark"):
-            raise FaultError("partial")
+def _complete_json(content: bytearray) -> Any:
+    try:
+        data = json.loads(content)
+    except ValueError:
+        raise FaultError("partial" if content.lstrip()[:1] in b"{[" else "unreadable") from None
+    if isinstance(data, dict) and (remark := data.get("remark")):
+        raise FaultError("memory" if "out of memory" in remark.lower() else "partial")
+    return data
 
 
 def _file(job: dict[str, Any]) -> bytes:
     headers = {"User-Agent": job["user_agent"]}
     return requests.get(
-        job["url"], headers=headers, timeout=job["seconds"], **_options(job)
+        job["url"], headers=headers, timeout=job["seconds"], **Replies(job).options
     ).content
 
 
-def _osmnx(job: dict[str, Any]) -> Any:
+def _osmnx(job: dict[str, Any], replies: Replies) -> Any:
     # osmnx loads these if they are installed, which takes seconds and is of no use here.
     unwanted: dict[str, Any] = dict.fromkeys(("matplotlib", "sklearn", "scipy", "rasterio"))
     sys.modules.update(unwanted)
@@ -99,17 +109,24 @@ def _osmnx(job: dict[str, Any]) -> Any:
     settings.nominatim_url = settings.overpass_url = job["url"]
     settings.http_user_agent = settings.http_referer = job["user_agent"]
     settings.http_accept_language = ""  # names as they are written on the spot
-    settings.requests_timeout = int(job["seconds"])
-    settings.requests_kwargs = _options(job)
+    settings.requests_timeout = round(job["seconds"])
+    settings.requests_kwargs = replies.options
     settings.use_cache = False
+    settings.cache_only_mode = True  # download, then stop with an InterruptedError
     settings.doh_url_template = None
     settings.overpass_rate_limit = False  # an unreadable /status would cost a minute a query
     return osmnx
 
 
 def _search(job: dict[str, Any]) -> bytes:
-    """Every match: osmnx's public geocoder would pick one, and fails on a point."""
-    found = _osmnx(job)._nominatim._download_nominatim_element(job["text"], limit=job["limit"])
+    """Return every match. osmnx returns only the last that it asks for, and raises with fewer."""
+    replies = Replies(job)
+    try:
+        _osmnx(job, replies).geocode_to_gdf(job["text"], which_result=job["limit"])
+    except (ValueError, LookupError, TypeError):
+        if not replies.parsed:
+            raise
+    (found,) = replies.parsed
     for match in found:
         if not (abs(float(match["lon"])) <= 180 and abs(float(match["lat"])) <= 90):
             raise FaultError("unreadable")
@@ -117,15 +134,17 @@ def _search(job: dict[str, Any]) -> bytes:
 
 
 def _map(job: dict[str, Any]) -> bytes:
-    """Raw elements as a PBF file, so that no filter of osmnx's makes a download differ from one."""
+    """Return the raw elements as a PBF file, so that a download is read exactly as a file is."""
     import shapely
 
-    overpass, polygon = _osmnx(job)._overpass, shapely.from_wkt(job["polygon"])
-    if "tags" in job:
-        replies = overpass._download_overpass_features(polygon, job["tags"])
-    else:
-        replies = overpass._download_overpass_network(polygon, "all", job["ways"])
-    elements = {(e["type"], e["id"]): e for reply in replies for e in reply["elements"]}
+    replies = Replies(job)
+    osmnx, polygon = _osmnx(job, replies), shapely.from_wkt(job["polygon"])
+    with contextlib.suppress(InterruptedError):
+        if "tags" in job:
+            osmnx.features_from_polygon(polygon, job["tags"])
+        else:
+            osmnx.graph_from_polygon(polygon, custom_filter=job["ways"])
+    elements = {(e["type"], e["id"]): e for reply in replies.parsed for e in reply["elements"]}
     return _pbf(elements) if elements else b""
 
 

@@ -88,7 +88,7 @@ def test_a_damaged_or_unwritable_cache_only_costs_time(city, monkeypatch):
 
 
 def test_the_cache_drops_what_was_used_longest_ago(monkeypatch):
-    monkeypatch.setattr(cache, "MAX_SHELF_MB", 2.5)
+    monkeypatch.setattr(cache, "MAX_NAMESPACE_MB", 2.5)
     entries = [cache.Entry("shelf", number) for number in range(3)]
     content = {"noise": np.random.default_rng(0).bytes(2**20)}
     for entry in entries[:2]:

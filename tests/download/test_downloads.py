@@ -1,7 +1,11 @@
 """Real osmnx, in its child process, against the stand-in."""
 
+import dataclasses
 import datetime
+import shutil
 import socket
+import ssl
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +17,9 @@ from gapcore import config
 from gapcore.areas.named import area_request, find_area, list_areas, load_area
 from gapcore.builder.build import build_instance
 from gapcore.builder.request import Request
-from gapcore.download import rate_limit
 from gapcore.download.fetch import Service, fetch
 from gapcore.download.nominatim import search_places
+from gapcore.download.overpass import download_map
 from gapcore.errors import (
     CancelledError,
     ContainersDownloadError,
@@ -27,8 +31,9 @@ from gapcore.geometry import widened
 from gapcore.messages import msg
 from gapcore.paths import cache_dir
 from gapcore.progress import Progress
+from gapcore.readers.osm.file import read_map
 from tests.support.standin import TOWN, StandIn
-from tests.support.towns import grid
+from tests.support.towns import Town, at, grid, line, square
 
 FETCH = sys.modules[fetch.__module__]
 
@@ -37,10 +42,11 @@ def download(progress=None, **more):
     return build_instance(Request(name="Made up", boundary=TOWN, **more), progress)
 
 
-def fetch_file(server, progress=None, **job):
+def fetch_file(server, progress=None, retries=0, **job):
     """The cheapest request: it needs no osmnx."""
     url = server.environment["GAP_PLANNER_MONTEVIDEO_CONTAINERS_URL"]
-    return fetch(Service(url, msg("")), {"kind": "file", **job}, msg(""), progress or Progress())
+    service = Service(url, msg(""), retries)
+    return fetch(service, {"kind": "file", **job}, msg(""), progress or Progress())
 
 
 def kept():
@@ -50,7 +56,7 @@ def kept():
 def test_a_download_equals_the_same_map_as_a_file_and_then_opens_offline(server, monkeypatch):
     lookup = socket.getaddrinfo
     first = download()
-    from_file = download(streets=grid(widened(TOWN, 600).bounds).upload())
+    from_file = download(streets=grid(widened(TOWN, 1500).bounds).upload())
     monkeypatch.setenv("GAP_PLANNER_OFFLINE", "1")
     for other in (from_file, download()):
         assert np.array_equal(first.distances.metres, other.distances.metres)
@@ -60,13 +66,38 @@ def test_a_download_equals_the_same_map_as_a_file_and_then_opens_offline(server,
     assert socket.getaddrinfo is lookup
 
 
+def test_every_kind_of_feature_downloads_as_it_reads_from_a_file_after_retries(server):
+    server.town = town = Town()
+    town.way(line((0, 0), (50, 0), (100, 0), (800, 0)), highway="residential", oneway="yes")
+    town.way(line((100, 0), (100, 40), (100, 90)), highway="service", access="private")
+    town.way(line((0, -50), (300, -50)), highway="motorway")
+    town.node(at(50, 0), highway="crossing", barrier="bollard")
+    town.node(at(100, 40), **{"addr:housenumber": "7", "addr:street": "Made-up Lane"})
+    town.node(at(20, 5), highway="bus_stop")
+    town.node(at(30, 5), emergency="fire_hydrant")
+    town.node(at(700, 5), amenity="waste_disposal")
+    town.node(at(210, 20), railway="station")
+    for x in (200, 700, 3000):
+        town.way(square(x, 10, 20), building="yes")
+    server.faults["streets"] = [504, 429]
+    downloaded = download_map(TOWN, 500, Progress())
+    assert server.asked == ["streets"] * 3 + ["features"]
+    read = read_map(town.upload(), TOWN, 500, Progress())
+    for name in {field.name for field in dataclasses.fields(read)} - {"notes"}:
+        first, second = (getattr(data, name) for data in (downloaded, read))
+        if name == "roads":
+            assert first.fingerprint == second.fingerprint
+        else:
+            first, second = (list(getattr(found, "lines", found)) for found in (first, second))
+            assert first == second != [], name
+
+
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
-        (429, "too many requests"),
-        (504, "is overloaded"),
         ("html", "a web page instead of data"),
         ("remark", "only part of the data"),
+        ("memory", "choose a smaller area"),
         ("blank", "an empty reply"),
         ("nothing", "sent no streets"),
         ("nonsense", "cannot be read"),
@@ -90,8 +121,8 @@ def test_an_outage_is_not_read_as_no_containers_and_an_empty_list_is_asked_for_a
     server.faults["features"] = "nothing"
     notes = [str(note.message) for note in download(residents=500).notes if note.warning]
     assert any("does not show that there are none" in note for note in notes)
-    server.faults["features"] = 504
-    with pytest.raises(DownloadError, match="overloaded"):
+    server.faults["features"] = 500
+    with pytest.raises(DownloadError, match="refused"):
         download(residents=500)
     assert server.asked == ["streets", "features", "features"]
 
@@ -133,16 +164,68 @@ def test_requests_take_turns_and_cancel_frees_the_turn(server):
     assert fetch_file(server).content
 
 
-def test_a_server_rests_after_a_429(server, monkeypatch):
-    server.faults["containers"] = 429
+def test_a_server_rests_after_a_429(server):
+    server.faults["containers"], server.retry_after = 429, None
     with pytest.raises(DownloadError):
         fetch_file(server)
     server.faults.clear()
     with pytest.raises(CancelledError):
-        fetch_file(server, Progress(lambda p: "the rest it asked" in str(p.stage) and p.cancel()))
+        fetch_file(server, Progress(lambda p: "is busy" in str(p.stage) and p.cancel()))
     assert len(server.asked) == 1
-    monkeypatch.setattr(rate_limit, "REST_S", 0)
-    assert fetch_file(server).content
+
+
+@pytest.mark.parametrize(("status", "cause"), [(429, "too many requests"), (504, "is overloaded")])
+def test_a_busy_server_is_asked_a_few_times_and_no_more(server, status, cause):
+    server.faults["containers"] = status
+    with pytest.raises(DownloadError, match=cause):
+        fetch_file(server, retries=2)
+    assert (len(server.asked), kept()) == (3, [])
+
+
+def test_the_pause_doubles_and_no_retry_starts_past_the_deadline(server, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(FETCH.Turn, "pause", lambda _, seconds: pauses.append(seconds))
+    monkeypatch.setattr(FETCH, "BACKOFF_S", 50)
+    server.faults["containers"], server.retry_after = 504, None
+    with pytest.raises(DownloadError, match="is overloaded"):
+        fetch_file(server, retries=3)
+    assert pauses == [50, 100]
+
+
+def test_a_long_job_reaches_a_worker_that_is_slow_to_start(server, monkeypatch):
+    monkeypatch.setattr(FETCH, "POLL_S", 0.001)
+    assert fetch_file(server, padding="x" * 300_000).content
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_an_untrusted_certificate_is_named_and_can_be_trusted(tmp_path, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=made-up -addext"
+    names = ["subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run([*make.split(), *names], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(certificate, key)
+    with StandIn(tls=tls).used_by(monkeypatch) as server:
+        with pytest.raises(DownloadError, match="does not trust the certificate") as error:
+            fetch_file(server)
+        assert "internet" not in str(error.value)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+        assert fetch_file(server).content
+
+
+@pytest.mark.parametrize(
+    ("url", "stated", "credit", "linked"),
+    [
+        ("", "", "© OpenStreetMap contributors", True),
+        ("https://{s}.maps.example/{z}/{x}/{y}.png?key=secret", "", "© maps.example", False),
+        ("https://maps.example/{z}/{x}/{y}.png", "The city", "The city", False),
+        ("off", "The city", "", False),
+    ],
+)
+def test_the_tile_credit_follows_the_tile_address(monkeypatch, url, stated, credit, linked):
+    for name, value in {"OFFLINE": "0", "TILE_URL": url, "TILE_CREDIT": stated}.items():
+        monkeypatch.setenv(f"GAP_PLANNER_{name}", value)
+    assert (config.tile_credit(), bool(config.tile_credit_url())) == (credit, linked)
 
 
 def test_an_old_answer_is_asked_for_again_but_serves_while_there_is_no_network(server, monkeypatch):

@@ -44,23 +44,32 @@ _CONTAINERS = """GID;COD_CIRCUITO;TURNO_HORARIO;X;Y;MOTIVO
 3;A;made-up;577300.5;6135400.5;
 4;A;made-up;577450.5;6135700.5;Mantenimiento
 """
+_REMARKS = {
+    "remark": "runtime error: Query timed out",
+    "memory": "runtime error: Query run out of memory using about 2048 MB of RAM.",
+}
 _PAGE = b"<!DOCTYPE html><html><body>Runtime error: the server is too busy.</body></html>"
 
 
 class StandIn:
     """Set `faults[kind] = fault`, where the kind is search, streets, features or containers.
 
-    The faults: an HTTP status, "html", "remark", "cut", "dropped", "blank", "nothing", "nonsense"
-    and "hang". `requests` lists the kind and the headers of each request.
+    The faults: an HTTP status, "html", "remark", "memory", "cut", "dropped", "blank", "nothing",
+    "nonsense" and "hang". A list of faults is used up, one a request. `requests` lists the kind
+    and the headers of each request. Set `town` to serve that map in place of the grid. A 429 or a
+    504 asks for a retry after `retry_after` seconds, unless that is None.
     """
 
-    def __init__(self, replies=None):
+    def __init__(self, replies=None, tls=None):
         self.faults, self.requests = {}, []
+        self.town, self.retry_after = None, 0
         self._replies = replies
         self._closing = threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
-        self._server.answer = self._answer
-        url = f"http://127.0.0.1:{self._server.server_port}"
+        self._server.stand_in = self
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}"
         self.environment = {
             "GAP_PLANNER_OFFLINE": "0",
             "GAP_PLANNER_TILE_URL": "off",
@@ -94,21 +103,23 @@ class StandIn:
     def asked(self):
         return [kind for kind, _ in self.requests]
 
-    def _answer(self, path, query, headers):
+    def answer(self, path, query, headers):
         """The status, the body, and the length to declare."""
         kind = {"/search": "search", "/containers.zip": "containers"}.get(path)
         if path == "/api/interpreter":
             kind = "streets" if '["highway"]' in query["data"][0] else "features"
         self.requests.append((kind or path, headers))
         fault = self.faults.get(kind) if kind else 404
+        if isinstance(fault, list):
+            fault = fault.pop(0) if fault else None
         if fault == "hang":
             self._closing.wait()
         if isinstance(fault, int):
             return fault, _PAGE, len(_PAGE)
         body = self._body(kind, query)
         whole = len(body)
-        if fault == "remark":
-            body = _json(json.loads(body) | {"remark": "runtime error: Query timed out"})
+        if fault in _REMARKS:
+            body = _json(json.loads(body) | {"remark": _REMARKS[fault]})
         elif fault in ("cut", "dropped"):
             body = body[: whole // 2]
         elif fault:
@@ -120,7 +131,8 @@ class StandIn:
         if kind == "containers":
             buffer = io.BytesIO()
             with zipfile.ZipFile(buffer, "w") as archive:
-                archive.writestr("Contenedores_domiciliarios.csv", _CONTAINERS)
+                # A fixed date, so that every reply has the same bytes.
+                archive.writestr(zipfile.ZipInfo("Contenedores_domiciliarios.csv"), _CONTAINERS)
             return buffer.getvalue()
         if kind == "search":
             text = query["q"][0].casefold()
@@ -133,6 +145,8 @@ class StandIn:
         if self._replies and MADRID.intersects(area):
             name = "streets_madrid" if kind == "streets" else "buildings_elsewhere"
             return (self._replies / f"overpass_{name}.json").read_bytes()
+        if self.town:
+            return _json({"elements": _selected(self.town.elements, query["data"][0])})
         town = grid(area.bounds, streets=kind == "streets", buildings=kind == "features")
         return _json({"version": 0.6, "generator": "made-up", "elements": town.elements})
 
@@ -141,12 +155,14 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         url = urlsplit(self.path)
         form = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-        status, body, length = self.server.answer(
+        status, body, length = self.server.stand_in.answer(
             url.path, parse_qs(form or url.query), self.headers
         )
         try:
             self.send_response(status)
             self.send_header("Content-Length", str(length))
+            if status in (429, 504) and self.server.stand_in.retry_after is not None:
+                self.send_header("Retry-After", str(self.server.stand_in.retry_after))
             self.end_headers()
             self.wfile.write(body)
         except ConnectionError:
@@ -157,6 +173,21 @@ class _Handler(BaseHTTPRequestHandler):
 
     def log_message(self, *_):
         pass
+
+
+def _selected(elements, query):
+    """The elements that a query's tag filters match, with their members and nodes."""
+    filters = re.findall(r"""(node|way|relation)\[["']([^"']+)["'](?:='([^']+)')?\]""", query)
+    wanted = set()
+    for element in reversed(elements):
+        tags, own = element["tags"], (element["type"], element["id"])
+        if own in wanted or any(
+            kind == own[0] and key in tags and value in ("", tags[key])
+            for kind, key, value in filters
+        ):
+            wanted |= {own, *(("node", ref) for ref in element.get("nodes", ()))}
+            wanted |= {("way", member["ref"]) for member in element.get("members", ())}
+    return [element for element in elements if (element["type"], element["id"]) in wanted]
 
 
 def _json(data):

@@ -1,23 +1,25 @@
 """The tagged things in an OpenStreetMap file that lie near an area, with their shapes."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import osmium
 import shapely
 from osmium.filter import IdFilter, KeyFilter
 from osmium.osm import NODE, RELATION, WAY
 
+from gapcore.model.arrays import Shapes
 from gapcore.progress import Progress
 from gapcore.readers.archive import damaged
 from gapcore.readers.osm.formats import osm_buffer
-from gapcore.readers.osm.tags import Tags
 from gapcore.readers.upload import Upload
 
 Bounds = tuple[float, float, float, float]
 Position = tuple[float, float]
+Tags = Mapping[str, str]
 
 WORLD: Bounds = (-180, -90, 180, 90)
 # A way that starts this far from the area cannot reach it, so its other nodes need not be read.
@@ -30,8 +32,13 @@ _FAULTS = (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError)
 class Element:
     """A node's position, or the stretches of a way or of a multipolygon's ways."""
 
+    osm_id: str  # such as "node/12"
     tags: Tags
     stretches: list[list[Position]]
+
+    @property
+    def is_node(self) -> bool:
+        return self.osm_id.startswith("node")
 
     def shape(self) -> shapely.Geometry:
         """The ground that it encloses; if it encloses none, one of its points."""
@@ -42,8 +49,12 @@ class Element:
         return ground
 
 
+def shapes_of(elements: list[Element]) -> Shapes:
+    return np.array([element.shape() for element in elements], dtype=object)
+
+
 class Extract:
-    """Read in passes, since some exports put their ways before their nodes."""
+    """An OpenStreetMap file, read in passes: some exports put ways before their nodes."""
 
     def __init__(self, upload: Upload, progress: Progress) -> None:
         self._name, self._progress = upload.name, progress
@@ -73,18 +84,19 @@ class Extract:
         polygons = []
         for item in self._read(NODE | RELATION, locations, KeyFilter(*keys)):
             if item.is_node() and _is_near(item.location, bounds, 0):
-                yield Element(dict(item.tags), [[(item.lon, item.lat)]])
+                yield Element(f"node/{item.id}", dict(item.tags), [[(item.lon, item.lat)]])
             elif item.is_relation() and item.tags.get("type") == "multipolygon":
-                polygons.append((dict(item.tags), [m.ref for m in item.members if m.type == "w"]))
+                refs = [member.ref for member in item.members if member.type == "w"]
+                polygons.append((f"relation/{item.id}", dict(item.tags), refs))
         for way in self._read(WAY, KeyFilter(*keys), locations):
             if stretches := self._stretches(way, bounds):
-                yield Element(dict(way.tags), stretches)
-        if wanted := {ref for _, refs in polygons for ref in refs if ref > 0}:
+                yield Element(f"way/{way.id}", dict(way.tags), stretches)
+        if wanted := {ref for *_, refs in polygons for ref in refs if ref > 0}:
             ways = self._read(WAY, IdFilter(wanted), locations)
             members = {way.id: self._stretches(way, bounds) for way in ways}
-            for tags, refs in polygons:
+            for osm_id, tags, refs in polygons:
                 if stretches := [stretch for ref in refs for stretch in members.get(ref, ())]:
-                    yield Element(tags, stretches)
+                    yield Element(osm_id, tags, stretches)
 
     def _read(self, kinds: Any, *handlers: Any) -> Iterator[Any]:
         with osmium.io.Reader(self._buffer, kinds) as reader:

@@ -1,73 +1,85 @@
-"""From OpenStreetMap's elements to streets, homes and containers."""
+"""From OpenStreetMap's elements to streets, roads, homes and containers."""
+
+from collections.abc import Callable
 
 import numpy as np
 import shapely
 
-from gapcore.geometry import Projection, points_of, rows_touching
+from gapcore.geometry import points_of, rows_touching
 from gapcore.model import Note
-from gapcore.model.arrays import Floats, Shapes
-from gapcore.readers.map_data import MapData, StreetLines
-from gapcore.readers.osm import tags
-from gapcore.readers.osm.elements import Element
+from gapcore.model.arrays import Shapes
+from gapcore.readers.map_data import MapData, MappedContainer
+from gapcore.readers.osm import containers, homes
+from gapcore.readers.osm.access import ROADS
+from gapcore.readers.osm.elements import Element, Tags, shapes_of
+from gapcore.readers.osm.ways import Highways
 
-STREET_KEYS = ("highway",)
-FEATURE_KEYS = ("building", "addr:housenumber", "amenity", "landuse")
-# Where this share of one kind of building states its storeys, the rest are taken to be alike.
-STATED_SHARE = 0.2
+# What is read besides the streets and their nodes: by key, the values, or True for any.
+FEATURE_TAGS: dict[str, bool | list[str]] = {
+    **{key: list(values) for key, values in homes.UNINHABITED.items()},
+    "amenity": [*homes.UNINHABITED["amenity"], *containers.AMENITIES],
+    "building": True,
+    "addr:housenumber": True,
+    "highway": ["bus_stop"],
+    "public_transport": ["platform"],
+    "emergency": ["fire_hydrant"],
+}
+KEYS = ("barrier", "crossing", *FEATURE_TAGS)
 
 
 def map_data(elements: list[Element], around: shapely.Geometry, notes: tuple[Note, ...]) -> MapData:
-    """Streets are those that touch `around`."""
+    """Return what touches `around`, so that a file and a download of any extent agree."""
+
+    def located(wanted: Callable[[Tags], object]) -> tuple[list[Element], Shapes]:
+        found = [element for element in elements if wanted(element.tags)]
+        points = points_of(shapes_of(found))
+        rows = rows_touching(points, around)
+        return [found[row] for row in rows], points[rows]
+
+    highways = Highways(elements, around)
+    buildings, floor_m2 = homes.find_homes(elements, around)
+    addresses, address_points = located(homes.is_address)
+    bins, bin_points = located(containers.fractions_of)
+    mapped = tuple(
+        MappedContainer(point, containers.fractions_of(element.tags), element.osm_id)
+        for element, point in zip(bins, bin_points, strict=True)
+    )
     return MapData(
-        street_lines(elements, around),
-        *_homes(elements, Projection(around)),
-        addresses=points_of(_shapes([e for e in elements if tags.is_address(e.tags)])),
-        containers=points_of(_shapes([e for e in elements if tags.is_container(e.tags)])),
+        streets=highways.streets(),
+        buildings=buildings,
+        floor_m2=floor_m2,
+        addresses=address_points,
+        containers=bin_points[[row for row, c in enumerate(mapped) if "general" in c.fractions]],
         notes=notes,
+        roads=highways.roads(),
+        private=highways.private(),
+        motorways=highways.motorways(),
+        crossings=_crossings(elements, around),
+        bus_stops=located(_is_bus_stop)[1],
+        hydrants=located(lambda tags: tags.get("emergency") == "fire_hydrant")[1],
+        address_numbers=tuple(e.tags["addr:housenumber"] for e in addresses),
+        address_streets=tuple(e.tags.get("addr:street", "") for e in addresses),
+        all_containers=mapped,
     )
 
 
-def street_lines(elements: list[Element], around: shapely.Geometry) -> StreetLines:
-    ways = [
-        (element.tags, shapely.linestrings(stretch))
-        for element in elements
-        # The rings of a square that is mapped as a multipolygon are mostly its flower beds.
-        if tags.is_walkable(element.tags) and element.tags.get("type") != "multipolygon"
-        for stretch in element.stretches
-        if len(stretch) > 1
-    ]
-    lines = np.array([line for _, line in ways], dtype=object)
-    rows = rows_touching(lines, around)
-    kept = [ways[row][0] for row in rows]
-    return StreetLines(
-        lines[rows],
-        tuple(way.get("name", "") for way in kept),
-        np.array([tags.truck_can_stop(way) for way in kept], dtype=bool),
-        np.array([tags.is_street(way) for way in kept], dtype=bool),
-        np.array([tags.has_frontage(way) for way in kept], dtype=bool),
-    )
+def _is_bus_stop(tags: Tags) -> bool:
+    served = "yes" in (tags.get("bus"), tags.get("trolleybus"))
+    platform = served and tags.get("public_transport") == "platform"
+    return platform or tags.get("highway") == "bus_stop"
 
 
-def _homes(elements: list[Element], projection: Projection) -> tuple[Shapes, Floats]:
-    """A point in each residential building, and its floor area."""
-    buildings = [element for element in elements if tags.may_be_home(element.tags)]
-    shapes = _shapes(buildings)
-    points, ground_m2 = points_of(shapes), shapely.area(projection.to_metres(shapes))
-    kinds = np.array([building.tags["building"] for building in buildings], dtype=object)
-    doubtful = ground_m2 < tags.SMALLEST_HOME_M2
-    grounds = _shapes([element for element in elements if tags.is_uninhabited(element.tags)])
-    doubtful[shapely.STRtree(points).query(grounds, predicate="intersects")[1]] = True
-    homes = (ground_m2 > 0) & ~(doubtful & (kinds == "yes"))
-    storeys = np.array([tags.storeys(building.tags) for building in buildings], dtype=float)
-    for kind in set(kinds[homes]):
-        alike = homes & (kinds == kind)
-        stated = storeys[alike & ~np.isnan(storeys)]
-        enough = len(stated) >= STATED_SHARE * np.count_nonzero(alike)
-        storeys[alike & np.isnan(storeys)] = (
-            np.median(stated) if enough else tags.usual_storeys(kind)
-        )
-    return points[homes], (ground_m2 * storeys)[homes]
-
-
-def _shapes(elements: list[Element]) -> Shapes:
-    return np.array([element.shape() for element in elements], dtype=object)
+def _crossings(elements: list[Element], around: shapely.Geometry) -> Shapes:
+    """Return the crossings that are tagged as nodes, and where crossing ways meet a road."""
+    found, on_crossings, on_roads = set(), set(), set()
+    for element in elements:
+        tags, points = element.tags, (point for line in element.stretches for point in line)
+        if element.is_node:
+            tagged = tags.get("highway") == "crossing" or "crossing" in tags
+            found.update(points if tagged and tags.get("crossing") != "no" else ())
+        elif "crossing" in (tags.get("footway"), tags.get("cycleway"), tags.get("path")):
+            on_crossings.update(points)
+        elif tags.get("highway") in (*ROADS, "service"):
+            on_roads.update(points)
+    shapes = shapely.points(np.reshape(sorted(found | (on_crossings & on_roads)), (-1, 2)))
+    return shapes[rows_touching(shapes, around)]

@@ -11,7 +11,8 @@ from gapcore.model.arrays import Floats, Shapes
 from gapcore.progress import Progress
 from gapcore.readers.map_data import MapData
 from gapcore.readers.osm.elements import WORLD, Extract
-from gapcore.readers.osm.features import FEATURE_KEYS, STREET_KEYS, map_data, street_lines
+from gapcore.readers.osm.features import KEYS, map_data
+from gapcore.readers.osm.ways import Highways
 from gapcore.readers.upload import Upload
 
 OUTLINE_LINES = 4000
@@ -34,7 +35,7 @@ def read_map(
                 share=share,
             )
             notes.append(Note(partly, warning=True))
-    elements = extract.elements(STREET_KEYS + FEATURE_KEYS, around.bounds)
+    elements = extract.elements(KEYS, around.bounds)
     return map_data(elements, around, tuple(notes))
 
 
@@ -57,7 +58,7 @@ def street_outline(upload: Upload, progress: Progress | None = None) -> tuple[Fl
 
 
 def _streets(extract: Extract, name: str) -> tuple[Shapes, Shapes]:
-    streets = street_lines(extract.elements(STREET_KEYS, WORLD), shapely.box(*WORLD))
+    streets = Highways(extract.elements(("highway",), WORLD), shapely.box(*WORLD)).streets()
     if not len(streets.lines):
         raise GapError(msg("{name} holds no street that people can walk.", name=name))
     return streets.lines, streets.truck
