@@ -7,7 +7,7 @@ import numpy as np
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.model import Catalogue, Instance, Plan, Rules
+from gapcore.model import Catalogue, Instance, Plan, Rules, prices
 from gapcore.model.arrays import Bools, Floats, Ints
 from gapcore.model.bins import SPACE_TOLERANCE_M2
 
@@ -30,7 +30,7 @@ class Configurations:
     """
 
     counts: Ints  # [row, catalogue column]
-    cost: Floats  # with the opening cost
+    cost: Floats  # in the model's own cost, with the stop but without any driving
     capacity_m3: Floats
     fitting: Ints  # by site; at least 1
 
@@ -45,22 +45,23 @@ class Configurations:
 def list_configurations(instance: Instance, rules: Rules, *, paper: bool = False) -> Configurations:
     """The mixes of the allowed types, or with `paper` only those of the paper's table.
 
-    The table always has each single bin and, unless `paper` is set with no limit on moves, the
-    most of today's bins that each site can keep.
+    The table always has each single bin and, unless `paper` is set and no rule ties a plan to
+    today's layout, the most of today's bins that each site can keep.
     """
     bins, allowed = instance.bins, rules.allowed_bins(instance)
     space_m2 = rules.restricted(instance).sites.space_m2 + SPACE_TOLERANCE_M2
     largest_m2 = float(space_m2.max(initial=0.0))
-    parts = [_paper_mixes(bins) if paper else _mixes(bins, allowed, largest_m2)]
+    parts = [_paper_mixes(bins) if paper else _mixes(instance, allowed, largest_m2)]
     parts.append(np.eye(len(bins), dtype=np.int32))
-    if instance.today is not None and (not paper or rules.max_moves is not None):
+    if instance.today is not None and (not paper or rules.max_moves is not None or rules.kept):
         parts.append(_most_kept(instance.today, bins, allowed, space_m2))
     counts = np.unique(np.vstack(parts), axis=0).astype(np.int32)
     counts = counts[~counts[:, ~allowed].any(axis=1) & (counts @ bins.space_m2 <= largest_m2)]
     counts = counts[np.lexsort((counts.sum(axis=1), counts @ bins.space_m2))]
+    price = prices(instance)
     return Configurations(
         counts=counts,
-        cost=counts @ bins.cost + instance.assumptions.opening_cost * counts.any(axis=1),
+        cost=counts @ price.per_bin + price.per_stop * counts.any(axis=1),
         capacity_m3=counts @ bins.capacity_m3,
         fitting=np.searchsorted(counts @ bins.space_m2, space_m2, side="right").astype(np.int32),
     )
@@ -77,8 +78,9 @@ def _paper_mixes(bins: Catalogue) -> Ints:
     return np.array(_PAPER_MIXES, dtype=np.int32)
 
 
-def _mixes(bins: Catalogue, allowed: Bools, space_m2: float) -> Ints:
-    """Adds one type at a time, and thins the list whenever it outgrows the limit."""
+def _mixes(instance: Instance, allowed: Bools, space_m2: float) -> Ints:
+    """List the mixes that fit, one type at a time, thinning the list whenever it is too long."""
+    bins = instance.bins
     mixes = np.zeros((1, len(bins)), dtype=np.int32)
     for column in np.flatnonzero(allowed):
         most = int(min(space_m2 // bins.space_m2[column], _MAX_OF_A_TYPE))
@@ -87,14 +89,14 @@ def _mixes(bins: Catalogue, allowed: Bools, space_m2: float) -> Ints:
         mixes[:, column] = np.resize(numbers, len(mixes))
         mixes = mixes[mixes @ bins.space_m2 <= space_m2]
         if len(mixes) > MAX_LISTED:
-            mixes = _thinned(mixes, bins)
+            mixes = _thinned(mixes, bins, prices(instance).per_bin)
     return mixes
 
 
-def _thinned(mixes: Ints, bins: Catalogue) -> Ints:
+def _thinned(mixes: Ints, bins: Catalogue, per_bin: Floats) -> Ints:
     """The smallest mixes, and those that no other beats on cost, capacity and space at once."""
     mixes = mixes[np.lexsort((mixes.sum(axis=1), mixes @ bins.space_m2))]
-    merits = mixes @ np.column_stack((bins.cost, -bins.capacity_m3, bins.space_m2))
+    merits = mixes @ np.column_stack((per_bin, -bins.capacity_m3, bins.space_m2))
     efficient = np.flatnonzero(moocore.is_nondominated(merits.round(9), keep_weakly=False))
     efficient = efficient[efficient >= MAX_LISTED]
     return np.vstack((mixes[:MAX_LISTED], mixes[efficient[_dense_then_sparse(len(efficient))]]))

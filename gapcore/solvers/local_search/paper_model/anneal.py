@@ -2,7 +2,8 @@
 
 A run may go over the budget or fall short of the waste, at a price for each. Both prices rise
 while their limit is broken and fall while it is kept, so the run keeps crossing the limits. That
-moves a bin from where it helps least to where it helps most, however far apart those are.
+moves a bin from where it helps least to where it helps most, however far apart those are. The
+limits on moves and on new bins are hard: a run never gets further from them.
 """
 
 import math
@@ -12,7 +13,11 @@ import numpy as np
 
 from gapcore.solvers.local_search.kernels import Records, inner_kernel, lean_kernel, uniform
 from gapcore.solvers.local_search.paper_model.flows import JOURNAL_LENGTH, FlowState, resize, undo
-from gapcore.solvers.local_search.paper_model.proposals import SiteChoices, propose
+from gapcore.solvers.local_search.paper_model.proposals import (
+    SiteChoices,
+    propose,
+    propose_transfer,
+)
 
 RUN = np.dtype(
     [
@@ -20,6 +25,7 @@ RUN = np.dtype(
         ("budget", "f8"),
         ("least", "i8"),
         ("max_moves", "i8"),
+        ("max_new", "i8"),
         ("per_collected", "i8"),
         ("budget_step", "f8"),  # above 0: lower the budget by this much each time the goal is met
         # The schedule. A sweep is one unit of work for each site.
@@ -33,9 +39,11 @@ RUN = np.dtype(
         ("done", "f8"),
         ("cost", "f8"),
         ("moves", "i8"),
+        ("excess_new", "i8"),  # the bins bought beyond `max_new`
         ("cost_price", "f8"),
         ("waste_price", "f8"),
         ("changes", "i8"),
+        ("best_excess_new", "i8"),
         ("best_over", "f8"),
         ("best_short", "i8"),
         ("best_distance", "f8"),
@@ -46,6 +54,7 @@ RUN = np.dtype(
 _STEPS_PER_ADJUSTMENT = 32
 _COOLING = -math.log(30)
 _QUENCH_FROM = 0.92
+_TRANSFERS = 0.6  # the share of the proposals, under a limit on new bins
 # Too small to outweigh any real difference in walk.
 _TIE_BREAK = 1e-7
 
@@ -80,13 +89,15 @@ def _choose(layout: SiteChoices, run: Any, number: int, row: int) -> None:
 
 @inner_kernel
 def _keep_if_best(flows: FlowState, layout: SiteChoices, run: Any) -> None:
-    """The best plan is within the budget; then collects enough; then walks least."""
+    """Record the plan if it is the best: by new bins, then budget, then waste, then walk."""
     over = max(run.cost - run.budget, 0.0)
     short = max(run.least - flows.totals[0].collected, 0)
     distance = _distance(flows, run) * (
         1 + _TIE_BREAK * 0.01 * (run.cost / run.bin_cost + run.moves * 0.01) / run.sweep
     )
-    if over != run.best_over:
+    if run.excess_new != run.best_excess_new:
+        better = run.excess_new < run.best_excess_new
+    elif over != run.best_over:
         better = over < run.best_over
     elif short != run.best_short:
         better = short < run.best_short
@@ -95,20 +106,42 @@ def _keep_if_best(flows: FlowState, layout: SiteChoices, run: Any) -> None:
     if not better:
         return
     run.best_over, run.best_short, run.best_distance = over, short, distance
+    run.best_excess_new = run.excess_new
     for k in range(run.changes):
         site = layout.sites[layout.changed[k]]
         site.best, site.changed = site.row, 0
     run.changes = 0
-    if run.budget_step > 0 and over == 0 and short == 0:
+    if run.budget_step > 0 and over == 0 and short == 0 and run.excess_new == 0:
         run.budget = run.cost - run.budget_step
         run.best_distance = math.inf
+
+
+@inner_kernel
+def _excess_new(
+    layout: SiteChoices, run: Any, change: tuple[int, int, int, int], apply: bool
+) -> int:
+    """Return the bins bought beyond the limit after a change, and with `apply` record them."""
+    taker, higher, giver, lower = change
+    by_type, bought = layout.by_type, 0
+    for kind in range(len(layout.surplus)):
+        surplus = layout.surplus[kind] + by_type[higher, kind].count + by_type[lower, kind].count
+        surplus -= by_type[layout.sites[taker].row, kind].count
+        surplus -= by_type[layout.sites[giver].row, kind].count
+        bought += max(surplus, 0)
+        if apply:
+            layout.surplus[kind] = surplus
+    return max(bought - run.max_new, 0)
 
 
 @inner_kernel
 def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -> None:
     """Try one random change, and keep it or take it back."""
     rows, totals = layout.rows, flows.totals[0]
-    taker, higher, giver, lower = propose(flows, layout, run)
+    if len(layout.surplus) and uniform(run) < _TRANSFERS:
+        change = propose_transfer(flows, layout, run)
+    else:
+        change = propose(flows, layout, run)
+    taker, higher, giver, lower = change
     was_taker, was_giver = rows[layout.sites[taker].row], rows[layout.sites[giver].row]
     cost = run.cost + rows[higher].cost - was_taker.cost + rows[lower].cost - was_giver.cost
     moves = run.moves + rows[higher].moves - was_taker.moves + rows[lower].moves - was_giver.moves
@@ -117,6 +150,9 @@ def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -
     if not (grows or shrinks) or moves > max(run.max_moves, run.moves):
         return
     if cost > max(run.cost, run.budget * 1.005 + 3 * run.bin_cost):
+        return
+    excess_new = _excess_new(layout, run, change, False)
+    if excess_new > run.excess_new:
         return
     gain, loss = (
         rows[higher].capacity - was_taker.capacity,
@@ -128,7 +164,9 @@ def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -
     resize(flows, giver, -loss)
     run.done += 0.5 + totals.entries * 0.04
     tie_break = (cost - run.cost) / run.bin_cost + (moves - run.moves) * 0.01
-    if _energy(flows, run, cost) + tie_break * run.start_temperature * 1e-5 <= limit:
+    energy = _energy(flows, run, cost) + tie_break * run.start_temperature * 1e-5
+    if energy <= limit or excess_new < run.excess_new:
+        run.excess_new = _excess_new(layout, run, change, True)
         run.cost, run.moves = cost, moves
         if grows:
             _choose(layout, run, taker, higher)

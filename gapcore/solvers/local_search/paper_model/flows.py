@@ -1,4 +1,4 @@
-"""Nearest first, kept up to date as capacities change.
+"""The flows of nearest first, updated incrementally as capacities change.
 
 Nearest first gives the only allocation in which no generator and site would both rather deal
 with each other. So a change can be repaired as in deferred acceptance: a node with something to
@@ -50,6 +50,8 @@ class FlowState(NamedTuple):
         generator, site, metres = pairs.generator[kept], pairs.site[kept], pairs.metres[kept]
         if problem.objective == "paper":
             metres = metres / waste_m3[generator]
+        elif problem.objective == "even":
+            metres = metres**2
         owner = np.concatenate((site, generator + sites))
         order = np.argsort(owner, kind="stable")
         place = np.empty_like(order)

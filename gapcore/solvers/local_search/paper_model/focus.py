@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gapcore.messages import msg
 from gapcore.model import Front, Plan, ScoredPlan
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.progress import Progress
 from gapcore.solvers.local_search.paper_model.annealer import Goal
@@ -31,19 +32,19 @@ def improve(
 
     `start` may break the rules or the budget; it is then only a place to begin.
     """
-    budget = _within_rules(problem, budget)
+    budget, least_m3 = _within_rules(problem, budget, least_m3)
     with Search(problem, options, progress) as search:
         instance, rules = search.problem.instance, problem.rules
         given = ScoredPlan.of(instance, start)
         fair = rules.allow(instance, start) and given.figures.cost <= budget + COST_TOLERANCE
-        fitted = search.annealer.scored(search.annealer.nearest(start))
+        fitted = search.annealer.fitted(start)
         search.keep([given, fitted])
-        if not replace(rules, budget=None).allow(instance, fitted.plan):
-            fitted = search.unlimited_plan
+        if not replace(rules, budget=None, max_overflow=None).allow(instance, fitted.plan):
+            fitted = search.default_start
 
         def front() -> Front:
             plans = (given if fair else None, search.best(budget, least_m3))
-            return Front.of(METHOD, filter(None, plans), problem.objective)
+            return Front.of(METHOD, filter(search.allowed, filter(None, plans)), problem.objective)
 
         for effort in search.efforts():
             for number, temperatures in enumerate(_IMPROVE_ROUNDS):
@@ -51,8 +52,8 @@ def improve(
                     number / len(_IMPROVE_ROUNDS), msg("Improving the plan"), front
                 )
                 goals = [
-                    Goal(budget, least_m3, fitted, _IMPROVE_SWEEPS * effort, h)
-                    for h in temperatures
+                    Goal(budget, least_m3, fitted, _IMPROVE_SWEEPS * effort, t)
+                    for t in temperatures
                 ]
                 search.run(goals)
                 fitted = search.best(budget, least_m3) or fitted
@@ -71,10 +72,9 @@ def walk_by_moves(
     instance, limits = problem.instance, sorted(set(moves))
     if instance.today is None or not limits:
         return []
-    budget = _within_rules(problem, budget)
-    rules = replace(problem.rules, budget=budget, max_moves=limits[-1])
     today = ScoredPlan.of(instance, instance.today)
-    least_m3 = today.figures.collected_m3
+    budget, least_m3 = _within_rules(problem, budget, today.figures.collected_m3)
+    rules = replace(problem.rules, budget=budget, max_moves=limits[-1])
     sweeps = max(_MOVES_SWEEPS / len(limits), 100)
     curve: list[tuple[int, ScoredPlan]] = []
     with Search(replace(problem, rules=rules), options, progress) as search:
@@ -85,8 +85,8 @@ def walk_by_moves(
             start = curve[-1][1] if curve else kept
             found += search.run(
                 [
-                    Goal(budget, least_m3, start, sweeps, h, max_moves=limit)
-                    for h in _MOVES_TEMPERATURES
+                    Goal(budget, least_m3, start, sweeps, t, max_moves=limit)
+                    for t in _MOVES_TEMPERATURES
                 ]
             )
             allowed = [p for p in found if replace(rules, max_moves=limit).allow(instance, p.plan)]
@@ -95,5 +95,11 @@ def walk_by_moves(
     return curve
 
 
-def _within_rules(problem: Problem, budget: float) -> float:
-    return budget if problem.rules.budget is None else min(budget, problem.rules.budget)
+def _within_rules(problem: Problem, budget: float, least_m3: float) -> tuple[float, float]:
+    """Tighten a budget and an amount to collect to what the rules demand."""
+    rules = problem.rules
+    if rules.budget is not None:
+        budget = min(budget, rules.budget)
+    if rules.max_overflow is not None:
+        least_m3 = max(least_m3, rules.least_m3(problem.instance) + WASTE_TOLERANCE_M3)
+    return budget, least_m3

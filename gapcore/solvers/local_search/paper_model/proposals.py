@@ -11,6 +11,8 @@ from gapcore.solvers.local_search.paper_model.flows import FlowState
 ROW = np.dtype([("capacity", "i8"), ("cost", "f8"), ("moves", "i8")], align=True)
 SITE = np.dtype([(name, "i4") for name in ("first", "last", "row", "best", "changed")], align=True)
 
+BY_TYPE = np.dtype([(name, "i4") for name in ("count", "more", "fewer")], align=True)
+
 
 class SiteChoices(NamedTuple):
     rows: Records  # the options of all sites
@@ -20,6 +22,9 @@ class SiteChoices(NamedTuple):
     changed: Ints  # the sites whose row may differ from their best
     live: Ints  # the sites that have a choice
     today: Ints  # those of them that hold a bin today
+    # Both have a column for each bin type under a limit on new bins, and otherwise none.
+    by_type: Records  # by row: its bins, and the rows with one more and one fewer, or -1
+    surplus: Ints  # the plan's bins less those that the city owns
 
 
 @inner_kernel
@@ -87,3 +92,40 @@ def propose(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[int, int, 
     if kind > 0.95:
         higher = target.row + 1 + int(uniform(run) * (target.last - target.row))
     return taker, higher, giver, lower
+
+
+@inner_kernel
+def propose_transfer(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[int, int, int, int]:
+    """Like `propose`, but move one bin to another site or swap two, which buys none."""
+    live, by_type = layout.live, layout.by_type
+    giver = signed(live[int(uniform(run) * len(live))])
+    source, reach = signed(layout.sites[giver].row), uniform(run)
+    given = _removable_type(layout, run, source)
+    if reach < 0.3:
+        taker = signed(live[int(uniform(run) * len(live))])
+    elif reach < 0.5:
+        taker = _competitor(flows, run, giver)
+    else:
+        taker = _nearby(flows, run, _nearby(flows, run, giver))
+    if given < 0 or taker == giver:
+        return giver, source, giver, source
+    target = layout.sites[taker].row
+    lower, higher = signed(by_type[source, given].fewer), signed(by_type[target, given].more)
+    returned = _removable_type(layout, run, target)
+    if returned >= 0 and returned != given and (higher < 0 or uniform(run) < 0.3):
+        lower = signed(by_type[lower, returned].more)
+        higher = signed(by_type[by_type[target, returned].fewer, given].more)
+    if min(lower, higher) < 0:
+        return giver, source, giver, source
+    return taker, higher, giver, lower
+
+
+@inner_kernel
+def _removable_type(layout: SiteChoices, run: Any, row: int) -> int:
+    """A random type of which this row can lose a bin, or -1."""
+    types = len(layout.surplus)
+    first = int(uniform(run) * types)
+    for offset in range(types):
+        if layout.by_type[row, (first + offset) % types].fewer >= 0:
+            return (first + offset) % types
+    return -1

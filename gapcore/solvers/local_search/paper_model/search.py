@@ -6,6 +6,7 @@ from typing import Self
 
 from gapcore.model import Front, ScoredPlan
 from gapcore.model.figures import WASTE_TOLERANCE_M3
+from gapcore.model.front import distance_m
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.progress import Progress
 from gapcore.solvers.local_search.paper_model.annealer import Annealer, Goal
@@ -17,25 +18,30 @@ class Search:
     """The non-dominated plans found so far. Each batch of goals depends only on those before it."""
 
     def __init__(self, problem: Problem, options: Options, progress: Progress) -> None:
-        instance = problem.rules.restricted(problem.instance)
+        rules = problem.rules
+        instance = rules.restricted(problem.instance)
         self.problem = replace(problem, instance=instance)
         self.annealer = Annealer(self.problem)
         self.runner = Runner(self.annealer.run, options, progress)
         self.today = ScoredPlan.of(instance, instance.today) if instance.today else None
         self.unlimited_plan = self.annealer.unlimited_budget_plan(
-            keep_today=problem.rules.max_moves is not None
+            keep_today=rules.max_moves is not None
         )
+        # Where a run starts when no plan is near its goal.
+        self.default_start = self.unlimited_plan
+        if instance.today and rules.max_new is not None:
+            self.default_start = self.annealer.fitted(instance.today)
+        # Plans that collect too little stay in the archive, as steps towards those that do.
+        self._archive_rules = replace(rules, max_overflow=None)
         self.archive = Front(METHOD, (), problem.objective)
 
     def __enter__(self) -> Self:
-        site_options, rules = self.annealer.site_options, self.problem.rules
-        least = self.annealer.scored(
-            site_options.cheapest(fewest_moves=rules.max_moves is not None)
-        )
+        annealer, rules = self.annealer, self.problem.rules
+        cheapest = annealer.site_options.cheapest(fewest_moves=rules.max_moves is not None)
+        least = annealer.scored(cheapest)
         self.keep([*filter(None, [self.today]), self.unlimited_plan, least])
-        self.keep(
-            self.runner.start_clock(Goal(0.0, 0.0, least, sweeps=0.01, start_temperature=1.0))
-        )
+        self.keep(map(annealer.fitted, self.problem.start))
+        self.keep(self.runner.start_clock(Goal(0.0, 0.0, least, 0.01, 1.0)))
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -45,10 +51,14 @@ class Search:
         return self.runner.efforts(lambda: self.archive.plans)
 
     def keep(self, plans: Iterable[ScoredPlan]) -> None:
-        instance, rules = self.problem.instance, self.problem.rules
+        instance, rules = self.problem.instance, self._archive_rules
         self.archive = self.archive.merged(
             p for p in plans if rules.allow(instance, p.plan, p.figures)
         )
+
+    def allowed(self, scored: ScoredPlan) -> bool:
+        """Whether a plan of the archive also meets the limit on overflow."""
+        return scored.figures.collected_m3 >= self.problem.rules.least_m3(self.problem.instance)
 
     def run(self, goals: Sequence[Goal]) -> list[ScoredPlan]:
         """Anneal towards each goal, and keep the results."""
@@ -57,8 +67,7 @@ class Search:
         return plans
 
     def distance(self, scored: ScoredPlan) -> float:
-        figures = scored.figures
-        return figures.mean_walk_m if self.problem.objective == "walk" else figures.paper_distance_m
+        return distance_m(scored.figures, self.problem.objective)
 
     def best(
         self, budget: float, least_m3: float, plans: Iterable[ScoredPlan] | None = None
@@ -93,5 +102,5 @@ class Search:
             and not (best and enough and self.distance(p) >= self.distance(best))
         )
         return next(
-            dearer, best if best and best.figures.cost > 0.9 * budget else self.unlimited_plan
+            dearer, best if best and best.figures.cost > 0.9 * budget else self.default_start
         )

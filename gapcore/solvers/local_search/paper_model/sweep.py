@@ -1,8 +1,9 @@
-"""The whole front: which goals to anneal towards, in what order, and for how long."""
+"""The schedule of goals that covers the whole front, and the work that each gets."""
 
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,7 +43,7 @@ _EFFORT_WITH_OPENING_COST = 2
 
 
 def solve(problem: Problem, options: Options, progress: Progress, filling: float = 1.0) -> Front:
-    """`filling` scales the work on the plans away from the budgets that matter most."""
+    """Find the front. `filling` scales the work on plans away from the key budgets."""
     with Search(problem, options, progress) as search:
         sweep = _Sweep(search)
         annealer = search.annealer
@@ -69,6 +70,8 @@ class _Sweep:
             {cost for cost in (today_cost, budget) if cost and cost <= self.ceiling}
         )
         self.today_cost = today_cost
+        # What the limit on overflow demands; next to nothing where there is none.
+        self._least_m3 = search.problem.rules.least_m3(search.problem.instance) + WASTE_TOLERANCE_M3
         self._rough: list[ScoredPlan] = []
         self._density = min(max(_SMALL_AREA / search.annealer.sweep, 1.0), 2.0)
         self._stage, self._done, self._stage_end = msg("Sketching the front"), 0.0, 0.03
@@ -83,7 +86,8 @@ class _Sweep:
         asked += [search.best(self.ceiling, levels[0]), *map(search.cheapest, levels)]
         if search.today:
             asked.append(search.best(self.today_cost, search.today.figures.collected_m3))
-        return thinned(search.archive, levels, _LOWEST_SHARE * levels[0], filter(None, asked))
+        allowed = replace(search.archive, plans=tuple(filter(search.allowed, search.archive)))
+        return thinned(allowed, levels, _LOWEST_SHARE * levels[0], filter(None, asked))
 
     def sketch(self) -> None:
         """A few rough plans across the whole range, to show at once."""
@@ -122,7 +126,11 @@ class _Sweep:
         search, full_m3 = self.search, self.fullest_m3
         enough = enough_m3(search.problem.instance, search.today.figures if search.today else None)
         levels = [full_m3]
-        for level in sorted((_NEARLY_ALL * full_m3, enough + WASTE_TOLERANCE_M3), reverse=True):
+        lower = [_NEARLY_ALL * full_m3, enough + WASTE_TOLERANCE_M3]
+        if search.problem.rules.max_overflow is not None:
+            lower = [level for level in lower if level > self._least_m3]
+            lower.append(max(self._least_m3, _LOWEST_SHARE * full_m3))
+        for level in sorted(lower, reverse=True):
             if level < levels[-1] - WASTE_TOLERANCE_M3:
                 levels.append(level)
         return levels
@@ -200,8 +208,9 @@ class _Sweep:
     def _surface(self, effort: float) -> None:
         search, count = self.search, round(_SURFACE_LEVELS * self._density)
         levels = (np.linspace(0.98, 0.5, count) * self.fullest_m3).tolist()
+        levels = [level for level in levels if level >= self._least_m3]
         # Downwards, a few at a time, so that each starts from a good plan that collects more.
-        for first in range(0, count, 4):
+        for first in range(0, len(levels), 4):
             self._cheapest_at(levels[first : first + 4], effort)
         for offset, factor in enumerate(_SURFACE_BUDGETS):
             self._run(
@@ -238,7 +247,7 @@ class _Sweep:
         )
 
     def _least_cost_goal(self, least_m3: float, sweeps: float) -> Goal:
-        start = self.search.cheapest(least_m3) or self.search.unlimited_plan
+        start = self.search.cheapest(least_m3) or self.search.default_start
         return Goal(start.figures.cost, least_m3, start, sweeps, 0.15, minimise_cost=True)
 
     def _spread(self, least_m3: float, shares: tuple[float, ...]) -> list[float]:

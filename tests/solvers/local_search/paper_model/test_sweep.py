@@ -9,7 +9,7 @@ from gapcore.progress import Progress
 from gapcore.solvers import Options, Problem, solve
 from gapcore.solvers.local_search import runner
 from gapcore.solvers.local_search.paper_model import sweep, thinning
-from tests.support.brute_force import shortest_walk, tiny_problem
+from tests.support.brute_force import open_problem, shortest_walk, tiny_problem
 from tests.support.instances import along_a_street, scattered
 
 TODAY = np.zeros((30, 3), int)
@@ -42,6 +42,35 @@ def test_annealing_finds_the_brute_force_optimum_for_the_most_waste(seed):
     for budget in {scored.figures.cost for scored in plans}:
         best_m = shortest_walk(plans, budget, most_m3)
         assert shortest_walk(front, budget, most_m3) == pytest.approx(best_m)
+
+
+@pytest.mark.usefixtures("annealing")
+@pytest.mark.parametrize("seed", range(16))
+def test_annealing_finds_the_optimum_with_neighbours_and_the_further_rules(seed):
+    problem, plans = open_problem(seed, "paper")
+    objective, measure = (("walk", "mean_walk_m"), ("even", "rms_walk_m"))[seed % 2]
+    front = solve(replace(problem, objective=objective))
+    most_m3 = max(scored.figures.collected_m3 for scored in plans)
+    assert all(problem.rules.allow(problem.instance, scored.plan) for scored in front)
+    for budget in {scored.figures.cost for scored in plans}:
+        best_m = shortest_walk(plans, budget, most_m3, measure)
+        assert shortest_walk(front, budget, most_m3, measure) == pytest.approx(best_m)
+
+
+def test_the_limit_on_overflow_is_an_edge_of_the_front():
+    front = solve(Problem(TOWN, Rules(max_overflow=0.2)))
+    assert min(scored.figures.collected_m3 for scored in front) >= 0.8 * TOWN.waste_m3 - 1e-6
+    assert front[0].figures.cost == 1000 * np.ceil(0.8 * TOWN.waste_m3)
+
+
+def test_a_search_starts_from_the_earlier_plans_that_it_can_fit_to_the_rules():
+    earlier, goal = solve(Problem(TOWN)), (37_000, TOWN.reachable_m3)
+    rules, hurried = Rules(forbidden=frozenset({"s0"})), Options(seconds=1e-9)
+    start = tuple(scored.plan for scored in earlier)
+    warm = solve(Problem(TOWN, rules, start=start), options=hurried)
+    assert all(rules.allow(TOWN, scored.plan) for scored in warm)
+    cold = solve(Problem(TOWN, rules), options=hurried)
+    assert shortest_walk(warm, *goal) < shortest_walk(cold, *goal)
 
 
 def test_the_seed_decides_the_front_whatever_the_threads():
