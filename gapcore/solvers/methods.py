@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
-from gapcore.model import Front
+from gapcore.model import Front, ModelName
 from gapcore.model.conflicts import check_rules
 from gapcore.progress import Progress
 from gapcore.solvers.problem import Options, Problem
@@ -21,6 +21,7 @@ class Method:
 
     title: Message
     function: str
+    street_relaxation: Message | None = None
 
 
 DEFAULT_METHOD = "local-search"
@@ -32,8 +33,23 @@ METHODS = {
     "pagerank-dist": Method(Message("PageRank-Dist"), "paper.pagerank_heuristics:solve_distance"),
     "pagerank-cost": Method(Message("PageRank-Cost"), "paper.pagerank_heuristics:solve_cost"),
     "mo-pagerank": Method(Message("MO-PageRank"), "paper.mo_pagerank:solve"),
-    "exact": Method(msg("Exact model (small areas)"), "exact.front:solve"),
+    "exact": Method(
+        msg("Exact model (small areas)"),
+        "exact.front:solve",
+        msg(
+            "The exact model solves a relaxation of the street model: it can prove the shortest "
+            "walk only with capacity ignored and no driving, and it approximates overflow. Its "
+            "plans are then scored in full, and better ones may exist."
+        ),
+    ),
+    "nsga3": Method(Message("NSGA-III"), "paper.nsga3:solve"),
+    "sms-emoa": Method(Message("SMS-EMOA"), "paper.sms_emoa:solve"),
 }
+
+
+def relaxation(method: str, model: ModelName | None) -> Message | None:
+    """What a method leaves out of a model, which must be said wherever its front is."""
+    return METHODS[method].street_relaxation if method in METHODS and model == "street" else None
 
 
 def solve(
@@ -52,7 +68,11 @@ def solve(
         )
     check_rules(problem.instance, problem.rules)
     function = pkgutil.resolve_name(f"gapcore.solvers.{METHODS[method].function}")
-    restricted = replace(problem, instance=problem.rules.restricted(problem.instance))
+    instance = problem.rules.restricted(problem.instance)
+    # A plan of another area or catalogue is no start.
+    shape = (len(instance.sites), len(instance.bins))
+    start = tuple(plan for plan in problem.start if plan.counts.shape == shape)
+    restricted = replace(problem, instance=instance, start=start)
     progress = progress or Progress()
     front: Front = function(restricted, options or Options(), progress)
     if not front.plans and not progress.cancelled:

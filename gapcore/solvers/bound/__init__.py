@@ -1,5 +1,5 @@
-"""A mean walk that no plan can beat, by Lagrangian relaxation. See docs/local-search.md."""
+"""A lower bound on the walk, by Lagrangian relaxation. See docs/local-search.md."""
 
-from gapcore.solvers.bound.ascent import Bound, bound_walk
+from gapcore.solvers.bound.subgradient import Bound, bound_for_plan, bound_walk
 
-__all__ = ["Bound", "bound_walk"]
+__all__ = ["Bound", "bound_for_plan", "bound_walk"]

@@ -1,32 +1,37 @@
-"""A front from the integer model: one solve for each budget and share of the waste.
+"""A front from the integer model: one solve for each budget and level of waste or overflow.
 
-Its plans are scored by nearest first like any other, which can differ from the model's flows.
+Its plans are scored by the instance's model like any other, which can differ from its own flows.
 """
 
 import heapq
 import math
 import time
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.model import Front, ScoredPlan
+from gapcore.model import Front, Plan, ScoredPlan, prices, score
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.rules import COST_TOLERANCE
 from gapcore.progress import Progress
-from gapcore.solvers.exact.model import Aim, Answer, IntegerModel
+from gapcore.solvers.coverage import best_serving
+from gapcore.solvers.exact.model import MAX_PAIRS, Aim, Answer, IntegerModel
 from gapcore.solvers.problem import Options, Problem
 from gapcore.solvers.stopping import Deadline
 
-MAX_PAIRS = 5_000
 DEFAULT_SECONDS = 60.0
 
-_SHARES = (1.0, 0.9, 0.75, 0.5)
+_SHARES = (1.0, 0.9, 0.75, 0.5)  # of the most waste that can be collected
+_OVERFLOWS = (0.02, 0.08, 0.003)  # above the least possible, as shares of the waste
 _MOST_SOLVES = 200
 # One solve may use this much of the time that is left.
 _TIME_SHARE = 0.1
 _POLL_S = 0.2
 # Above HiGHS's own tolerances.
 _SLACK = 1e-6
+
+Level = Mapping[Aim, float]  # the limits that the plans of one curve of walk against cost share
 
 
 def solve(problem: Problem, options: Options, progress: Progress) -> Front:
@@ -48,83 +53,122 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Front:
 
 
 class _BudgetSweep:
+    """The epsilon-constraint method. Its budgets leave out any driving, as the model does."""
+
     def __init__(self, problem: Problem, seconds: float, progress: Progress) -> None:
         self.front = Front("exact", (), problem.objective)
-        self._problem, self._pace = problem, Deadline(progress, seconds)
-        self._deadline = time.monotonic() + seconds
-        self._model = IntegerModel(problem)
+        self._problem, self._deadline = problem, Deadline(progress, seconds)
+        self._ends_at = time.monotonic() + seconds
+        self._model, self._prices = IntegerModel(problem), prices(problem.instance)
         self._ceiling = math.inf if problem.rules.budget is None else problem.rules.budget
         self._pool = ThreadPoolExecutor(1, "exact")
-        self._closed = False
+        self._closed = self._answered = False
 
     def close(self) -> None:
         self._closed = True
         self._pool.shutdown(wait=False)
 
     def run(self) -> None:
-        """The two ends of each share's curve, then the middle of the widest gap between budgets."""
+        """Find the two ends of each level's curve, then halve the widest gap between budgets."""
         instance = self._problem.instance
-        fullest = self._minimise("waste")
-        if fullest is None:
-            return
-        most_m3 = max(-fullest.value - _SLACK, 0.0)
-        gaps: list[tuple[float, ...]] = []
-        if instance.today is not None:
-            today = ScoredPlan.of(instance, instance.today).figures
-            self._minimise("distance", today.cost, most_m3)
-        for rank, share in enumerate(_SHARES):
-            least_m3, weight = share * most_m3, 4.0**-rank
-            shortest = self._minimise("distance", least_m3=least_m3)
-            cheapest = self._minimise("cost", least_m3=least_m3)
-            if not (cheapest and shortest):
-                continue
-            self._minimise("distance", cheapest.value, least_m3)
-            dearest = self._minimise("cost", None, least_m3, shortest.value + _SLACK) or shortest
-            low, high = cheapest.value, self._cost(dearest)
-            heapq.heappush(gaps, ((low - high) * weight, low, high, least_m3, weight))
-        prices = instance.bins.cost[instance.bins.cost > 0]
-        step = prices.min() / 2 if len(prices) else instance.assumptions.opening_cost
+        levels = self._street_levels() if instance.model == "street" else self._paper_levels()
+        if instance.today is not None and levels:
+            self._minimise("distance", levels[0], self._cost(instance.today))
+        gaps: list[tuple[float, float, float, int]] = []
+
+        def add_gap(low: float, high: float, rank: int) -> None:
+            heapq.heappush(gaps, ((low - high) * 4.0**-rank, low, high, -rank))
+
+        for rank, level in enumerate(levels):
+            shortest, cheapest = self._minimise("distance", level), self._minimise("cost", level)
+            if cheapest and shortest:
+                self._minimise("distance", level, cheapest.value)
+                dearest = self._minimise("cost", {**level, "distance": shortest.value + _SLACK})
+                add_gap(cheapest.value, self._cost((dearest or shortest).plan), rank)
+        per_bin = self._prices.per_bin[self._prices.per_bin > 0]
+        step = per_bin.min() / 2 if len(per_bin) else self._prices.per_stop
         for _ in range(_MOST_SOLVES):
-            if not gaps or self._pace.stopped:
+            if not gaps or self._deadline.stopped:
                 return
-            _, low, high, least_m3, weight = heapq.heappop(gaps)
+            _, low, high, minus_rank = heapq.heappop(gaps)
             if high - low > step + COST_TOLERANCE:
-                middle = (low + high) / 2
-                found = self._minimise("distance", middle, least_m3)
-                spent = self._cost(found) if found else low
-                for start, end in ((low, spent), (middle, high)):
-                    heapq.heappush(gaps, ((start - end) * weight, start, end, least_m3, weight))
+                middle, rank = (low + high) / 2, -minus_rank
+                found = self._minimise("distance", levels[rank], middle)
+                add_gap(low, self._cost(found.plan) if found else low, rank)
+                add_gap(middle, high, rank)
 
-    def _cost(self, answer: Answer) -> float:
-        return ScoredPlan.of(self._problem.instance, answer.plan).figures.cost
+    def _paper_levels(self) -> list[Level]:
+        fullest = self._minimise("waste", {})
+        if fullest is None:
+            return []
+        most_m3, rules = max(-fullest.value - _SLACK, 0.0), self._problem.rules
+        amounts = [share * most_m3 for share in _SHARES]
+        if rules.max_overflow is not None:
+            least_m3 = rules.least_m3(self._problem.instance) + WASTE_TOLERANCE_M3
+            amounts = sorted({max(m3, min(least_m3, most_m3)) for m3 in amounts}, reverse=True)
+        return [{"waste": -m3} for m3 in amounts]
 
-    def _minimise(
-        self,
-        aim: Aim,
-        budget: float | None = None,
-        least_m3: float = 0.0,
-        most_distance: float = math.inf,
-    ) -> Answer | None:
+    def _street_levels(self) -> list[Level]:
+        """Every level serves all the homes that it can. One ignores capacity."""
+        instance, rules = self._problem.instance, self._problem.rules
+        ceiling = self._ceiling
+        while fullest := self._minimise("waste", {}):
+            serving: Level = {"waste": min(fullest.value + _SLACK, 0.0)}
+            cheapest = self._minimise("cost", serving)
+            if cheapest is None or self._affordable(cheapest.plan):
+                break
+            # Its driving breaks the budget, so serve fewer homes.
+            self._ceiling = cheapest.value - 1e-3 * max(cheapest.value, 1.0)
+        self._ceiling = ceiling
+        if fullest is None:
+            return []
+        cleanest = self._minimise("overflow", serving)
+        if cleanest is None:
+            return [serving]
+        least_m3 = cleanest.value + _SLACK
+        amounts = [least_m3 + share * instance.waste_m3 for share in _OVERFLOWS]
+        if rules.max_overflow is None:
+            amounts.insert(1, math.inf)
+        else:
+            # Real overflow is above the model's, so some levels keep well inside the limit.
+            spare_m3 = max(-fullest.value - rules.least_m3(instance) - least_m3, 0.0)
+            amounts = [least_m3 + share * spare_m3 for share in (0.5, 0.2, 0.9, 0.02)]
+        return [{**serving, "overflow": m3} for m3 in amounts]
+
+    def _affordable(self, plan: Plan) -> bool:
+        budget = self._problem.rules.budget
+        cost = score(self._problem.instance, plan).model_cost
+        return budget is None or cost <= budget + COST_TOLERANCE
+
+    def _cost(self, plan: Plan) -> float:
+        price = self._prices
+        return float((plan.counts @ price.per_bin + price.per_stop * plan.used).sum())
+
+    def _minimise(self, aim: Aim, limits: Level, budget: float = math.inf) -> Answer | None:
         """Solve on a thread of its own: HiGHS can take seconds to notice that it should stop."""
-        deadline, instance = self._pace, self._problem.instance
+        deadline = self._deadline
         if deadline.stopped:
             return None
-        share = _TIME_SHARE if self.front.plans else 1.0
+        share = _TIME_SHARE if self._answered else 1.0
         future = self._pool.submit(
             self._model.minimise,
             aim,
-            budget=min(self._ceiling, math.inf if budget is None else budget) + COST_TOLERANCE / 2,
-            least_m3=least_m3,
-            most_distance=most_distance,
-            seconds=share * (self._deadline - time.monotonic()),
-            stopped=lambda: self._closed or deadline.stopped,
+            {**limits, "cost": min(self._ceiling, budget) + COST_TOLERANCE / 2},
+            share * (self._ends_at - time.monotonic()),
+            lambda: self._closed or deadline.stopped,
         )
         while not future.done():
             stopped = deadline.stopped
             if not wait([future], _POLL_S).done and stopped:
                 return None
             deadline.report(0.0, lambda: self.front)
-        answer = future.result()
-        if answer and self._problem.rules.allow(instance, answer.plan):
-            self.front = self.front.merged([ScoredPlan.of(instance, answer.plan)])
+        if answer := future.result():
+            self._answered = True
+            self._keep(answer.plan)
         return answer
+
+    def _keep(self, plan: Plan) -> None:
+        problem = self._problem
+        scored = ScoredPlan.of(problem.instance, plan)
+        if problem.rules.allow(problem.instance, plan, scored.figures):
+            self.front = Front.of("exact", best_serving((*self.front, scored)), problem.objective)

@@ -1,19 +1,31 @@
-"""The paper's integer model on HiGHS. Unlike nearest first, it sends waste wherever suits it."""
+"""The paper's integer model on HiGHS. It sends waste to any site in reach, not to the nearest.
+
+Under the street model the cost leaves out driving, and a site takes any load. Its expected
+overflow is then one more aim, which is free unless a solve limits it.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any, Literal
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from gapcore.model import Plan
+from gapcore.model import Instance, Plan, prices
+from gapcore.model.arrays import Floats, Ints
 from gapcore.model.bins import SPACE_TOLERANCE_M2
 from gapcore.solvers.problem import Problem
 
-Aim = Literal["cost", "waste", "distance"]
+MAX_PAIRS = 5_000
+
+# Distance is m³ × metres, m³ × metres² or the paper's Eq. 2. Waste is minus the m³ sent to a site.
+Aim = Literal["cost", "waste", "distance", "overflow"]
+
+# Where tangents touch the expected overflow, in deviations of the load below the capacity.
+_TANGENTS = (-1.5, -0.5, 0.25, 1.0, 1.75, 2.5)
 
 
 @dataclass(frozen=True)
@@ -24,106 +36,155 @@ class Answer:
 
 
 class IntegerModel:
-    """Columns: bins by site and type, sites open, today's bins moved, and m³ by pair.
-
-    The aims are also rows, so that each can be limited while another is minimised. Distance is
-    m³ × metres, or the paper's Eq. 2. Waste is minus the m³ collected.
-    """
+    """Each row is at most its limit. The aims are rows too, so that a solve can limit any."""
 
     def __init__(self, problem: Problem) -> None:
-        rules = problem.rules
-        instance = rules.restricted(problem.instance)
-        bins, waste_m3, pairs = instance.bins, instance.generators.waste_m3, instance.pairs
+        self._rules = rules = problem.rules
+        self._instance = instance = rules.restricted(problem.instance)
+        waste_m3, pairs, sites = instance.generators.waste_m3, instance.pairs, len(instance.sites)
         kept = waste_m3[pairs.generator] > 0
-        generator, site, metres = pairs.generator[kept], pairs.site[kept], pairs.metres[kept]
-        sites, pair_m3 = len(instance.sites), waste_m3[generator]
-        space_m2 = instance.sites.space_m2 + SPACE_TOLERANCE_M2
-        most = np.floor(space_m2[:, None] / bins.space_m2) * rules.allowed_bins(instance)
-        today = (instance.today or Plan(np.zeros_like(most))).counts.ravel()
-        most = np.minimum(most, np.ceil(instance.waste_m3 / bins.capacity_m3) + today.max() + 1)
-        each_site, each_bin = sparse.eye_array(sites), sparse.eye_array(most.size)
-        to_site = _membership(site, sites)
-
-        def by_site(values: Any) -> Any:
-            return sparse.kron(each_site, [values])
-
-        # No pair carries more than min(waste, capacity) for each bin: this makes the model tight.
-        bins_at_pair = sparse.kron(to_site.T, np.ones((1, len(bins))), "coo")
-        bins_at_pair.data = np.minimum(
-            pair_m3[bins_at_pair.row], bins.capacity_m3[bins_at_pair.col % len(bins)]
-        )
-        distance = metres / pair_m3 if problem.objective == "paper" else metres
-        opening = np.full(sites, instance.assumptions.opening_cost)
-        max_moves = math.inf if rules.max_moves is None else rules.max_moves
-        # Each row is at most its limit.
-        blocks, limits = zip(
-            ([_row(np.tile(bins.cost, sites)), _row(opening), None, None], math.inf),
-            ([None, None, None, _row(-np.ones(len(site)))], math.inf),
-            ([None, None, None, _row(distance)], math.inf),
-            ([None, None, None, _membership(generator, len(waste_m3))], waste_m3),
-            ([by_site(-bins.capacity_m3), None, None, to_site], np.zeros(sites)),
-            ([by_site(bins.space_m2), None, None, None], space_m2),
-            ([each_bin, -_room_when_open(most), None, None], np.zeros(most.size)),
-            (
-                [by_site(-np.ones(len(bins))), None, None, None],
-                -1.0 * rules.required_sites(instance),
-            ),
-            ([-each_bin, None, -each_bin, None], -today),
-            ([None, None, _row(np.ones(most.size)), None], max_moves),
-            ([-bins_at_pair, None, None, sparse.eye_array(len(site))], np.zeros(len(site))),
-            strict=True,
-        )
-        self._rows = sparse.block_array(blocks, format="csr")
+        self._generator, self._site = pairs.generator[kept], pairs.site[kept]
+        self._pair_m3, self._street = waste_m3[self._generator], instance.model == "street"
+        self._today = instance.today.counts if instance.today else 0 * rules.least_counts(instance)
+        self._most = _most_bins(instance, self._today) * rules.allowed_bins(instance)
+        # The groups of columns, with their upper bounds.
+        self._columns: dict[str, Any] = {
+            "bins": self._most.ravel(),  # by site and type
+            "open": np.ones(sites),
+            "moved": self._today.ravel(),
+            "sent": self._pair_m3,
+            "bought": np.full(0 if rules.max_new is None else len(instance.bins), math.inf),
+            "overflow": np.full(sites * self._street, math.inf),
+        }
+        self._blocks: list[Any] = []
+        self._limits: list[Any] = []
+        self._aims: list[Aim] = []
+        self._add_aims(problem, pairs.metres[kept])
+        self._add_capacities()
+        self._add_rules()
+        self._add_reach()
+        self._rows = sparse.vstack(self._blocks, format="csr")
         self._rows.eliminate_zeros()
-        self._limits = np.hstack(limits).astype(float)
-        self._upper = np.concatenate((most.ravel(), np.ones(sites), today, pair_m3), dtype=float)
-        self._shape = most.shape
-        self._whole = most.size + (sites if instance.assumptions.opening_cost else 0)
 
     def minimise(
         self,
         aim: Aim,
-        *,
-        budget: float = math.inf,
-        least_m3: float = 0.0,
-        most_distance: float = math.inf,
+        limits: Mapping[Aim, float],
         seconds: float,
         stopped: Callable[[], bool] = lambda: False,
     ) -> Answer | None:
-        """None if there is no such plan, or none was found in time."""
-        rows, size = self._rows, len(self._upper)
-        limits = np.concatenate(([budget, -least_m3, most_distance], self._limits[3:]))
+        """Minimise one aim within limits on the others. None if no plan is found in time."""
+        rows, upper = self._rows, np.concatenate([*self._columns.values()], dtype=float)
+        size, bins = len(upper), self._most.size
+        lower = np.zeros(size)
+        lower[:bins] = self._rules.least_counts(self._instance).ravel()
+        most = np.concatenate(self._limits, dtype=float)
+        most[: len(self._aims)] = [limits.get(each, math.inf) for each in self._aims]
+        whole = bins + (len(self._instance.sites) if prices(self._instance).per_stop else 0)
         highs = highspy.Highs()
         highs.silent()
         highs.setOptionValue("time_limit", max(seconds, 1e-3))
-        highs.addVars(size, np.zeros(size), self._upper)
+        highs.addVars(size, lower, upper)
         columns = np.arange(size, dtype=np.int32)
-        weights = rows[[("cost", "waste", "distance").index(aim)]].toarray()[0]
-        highs.changeColsCost(size, columns, weights)
-        highs.changeColsIntegrality(self._whole, columns, np.ones(self._whole, np.uint8))
-        lower = np.full(len(limits), -math.inf)
-        highs.addRows(len(limits), lower, limits, rows.nnz, rows.indptr, rows.indices, rows.data)
+        highs.changeColsCost(size, columns, rows[[self._aims.index(aim)]].toarray()[0])
+        highs.changeColsIntegrality(whole, columns, np.ones(whole, np.uint8))
+        least = np.full(len(most), -math.inf)
+        highs.addRows(len(most), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped()))
         highs.run()
-        solution = highs.getSolution()
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return None
-        counts = np.round(solution.col_value[: math.prod(self._shape)]).reshape(self._shape)
+        counts = np.round(highs.getSolution().col_value[:bins]).reshape(self._most.shape)
         proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return Answer(Plan(counts), highs.getObjectiveValue(), proven)
 
+    def _add_aims(self, problem: Problem, metres: Floats) -> None:
+        price, sites = prices(self._instance), len(self._instance.sites)
+        length = {"walk": metres, "even": metres**2, "paper": metres / self._pair_m3}
+        aims: dict[Aim, dict[str, Any]] = {
+            "cost": {"bins": np.tile(price.per_bin, sites), "open": np.full(sites, price.per_stop)},
+            "waste": {"sent": -np.ones(len(metres))},
+            "distance": {"sent": length[problem.objective]},
+        }
+        if self._street:
+            aims["overflow"] = {"overflow": np.ones(sites)}
+        for aim, weights in aims.items():
+            self._aims.append(aim)
+            self._add(math.inf, **{group: values[None] for group, values in weights.items()})
 
-def _row(values: Any) -> Any:
-    return sparse.csr_array(values[None])
+    def _add_capacities(self) -> None:
+        instance = self._instance
+        waste_m3, room_m3 = instance.generators.waste_m3, instance.neighbour_room_m3
+        self._add(waste_m3, sent=_membership(self._generator, len(waste_m3)))
+        load = _membership(self._site, len(room_m3))
+        capacity = self._by_site(instance.bins.capacity_m3)
+        if not self._street:
+            self._add(room_m3, bins=-capacity, sent=load)
+            return
+        # Expected overflow is convex in load and capacity, so it lies above each of its tangents.
+        normal, overflow = NormalDist(), sparse.eye_array(len(room_m3))
+        for z in _TANGENTS:
+            chance = 1 - normal.cdf(z)
+            slope = chance + instance.assumptions.load_variation * normal.pdf(z)
+            self._add(
+                chance * room_m3, bins=-chance * capacity, sent=slope * load, overflow=-overflow
+            )
+        self._add(room_m3, bins=-capacity, sent=load, overflow=-overflow)
+
+    def _add_rules(self) -> None:
+        instance, rules, most = self._instance, self._rules, self._most
+        (sites, types), each_bin = most.shape, sparse.eye_array(most.size)
+        space_m2 = instance.sites.space_m2 + SPACE_TOLERANCE_M2
+        self._add(space_m2, bins=self._by_site(instance.bins.space_m2))
+        site_of_bin = _membership(np.arange(sites).repeat(types), sites)
+        self._add(np.zeros(most.size), bins=each_bin, open=-site_of_bin.multiply(most.ravel()).T)
+        self._add(-1.0 * rules.required_sites(instance), bins=self._by_site(-np.ones(types)))
+        self._add(-self._today.ravel(), bins=-each_bin, moved=-each_bin)
+        max_moves = math.inf if rules.max_moves is None else rules.max_moves
+        self._add(max_moves, moved=np.ones((1, most.size)))
+        if rules.max_new is not None:
+            totals = _membership(np.tile(np.arange(types), sites), types)
+            self._add(self._today.sum(axis=0), bins=totals, bought=-sparse.eye_array(types))
+            self._add(rules.max_new, bought=np.ones((1, types)))
+
+    def _add_reach(self) -> None:
+        """Limit each pair by the bins at its site, which makes the linear relaxation tight."""
+        instance, types = self._instance, len(self._instance.bins)
+        pair_m3, each_pair = self._pair_m3, sparse.eye_array(len(self._site))
+        at_site = _membership(self._site, len(instance.sites)).T
+        bins = sparse.kron(at_site, np.ones((1, types)), "coo")
+        if self._street:
+            bins.data = pair_m3[bins.row]
+            neighbour_m3 = pair_m3 * (instance.neighbour_capacity_m3[self._site] > 0)
+            self._add(neighbour_m3, open=-at_site.multiply(pair_m3[:, None]), sent=each_pair)
+        else:
+            bins.data = np.minimum(pair_m3[bins.row], instance.bins.capacity_m3[bins.col % types])
+            neighbour_m3 = np.minimum(pair_m3, instance.neighbour_room_m3[self._site])
+        self._add(neighbour_m3, bins=-bins, sent=each_pair)
+
+    def _add(self, limits: Any, **blocks: Any) -> None:
+        """Add rows, given their coefficients in each group of columns that they use."""
+        self._limits.append(np.atleast_1d(limits))
+        height = len(self._limits[-1])
+        parts = (blocks.get(group, (height, len(upper))) for group, upper in self._columns.items())
+        self._blocks.append(sparse.hstack([sparse.coo_array(part) for part in parts]))
+
+    def _by_site(self, by_type: Floats) -> Any:
+        """A row for each site, which weighs its bins."""
+        return sparse.kron(sparse.eye_array(len(self._instance.sites)), [by_type])
+
+
+def _most_bins(instance: Instance, today: Ints) -> Floats:
+    """By site and type: the bins that fit, or that could be of any use if that is fewer."""
+    bins = instance.bins
+    fitting = np.floor((instance.sites.space_m2[:, None] + SPACE_TOLERANCE_M2) / bins.space_m2)
+    spare = _TANGENTS[-1] * instance.assumptions.load_variation if instance.model == "street" else 0
+    return np.minimum(
+        fitting, np.ceil(instance.waste_m3 * (1 + spare) / bins.capacity_m3) + today.max() + 1
+    )
 
 
 def _membership(group: Any, groups: int) -> Any:
     """A row for each group, with a 1 in the column of each member."""
     members = np.arange(len(group))
     return sparse.csr_array((np.ones(len(group)), (group, members)), (groups, len(group)))
-
-
-def _room_when_open(most: Any) -> Any:
-    """A row for each site and type, with the most that fit in the column of the site."""
-    sites, types = most.shape
-    return _membership(np.arange(sites).repeat(types), sites).multiply(most.ravel()).T

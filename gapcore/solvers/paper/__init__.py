@@ -1,1 +1,1 @@
-"""The paper's methods: evolutionary algorithms and PageRank heuristics."""
+"""The paper's methods: evolutionary algorithms and PageRank heuristics, under both models."""

@@ -1,16 +1,27 @@
 """The paper's encoding: a plan is a vector of genes, each the configuration of one site."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from gapcore.model import Front, Instance, ScoredPlan
-from gapcore.model.arrays import Floats, Ints, kernel
-from gapcore.model.paper import nearest_first
+from gapcore.model import Front, Instance, ModelName, Plan, ScoredPlan
+from gapcore.model.arrays import Floats, Ints
+from gapcore.model.rules import COST_TOLERANCE
+from gapcore.model.street import driving_hours
+from gapcore.model.tour import estimated_route_m
 from gapcore.solvers.configurations import Configurations, list_configurations
+from gapcore.solvers.coverage import best_serving
+from gapcore.solvers.paper.evaluator import Evaluator
+from gapcore.solvers.paper.paper_evaluator import PaperEvaluator
+from gapcore.solvers.paper.street_evaluator import StreetEvaluator
 from gapcore.solvers.problem import Options, Problem
+
+_EVALUATORS: dict[ModelName, Callable[[Problem], Evaluator]] = {
+    "paper": PaperEvaluator,
+    "street": StreetEvaluator,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,50 +39,72 @@ class Encoding:
         return self.problem.instance
 
     @cached_property
+    def evaluator(self) -> Evaluator:
+        return _EVALUATORS[self.instance.model](self.problem)
+
+    @cached_property
     def lowest(self) -> Ints:
         """Each site's lowest gene: 1 where it must hold a bin."""
         return self.problem.rules.required_sites(self.instance).astype(np.int32)
 
+    @cached_property
+    def least_counts(self) -> Ints:
+        return self.problem.rules.least_counts(self.instance)
+
     def choices(self, site: int) -> Ints:
-        return np.arange(self.lowest[site], self.table.fitting[site], dtype=np.int32)
+        """The genes that the rules on sites allow here."""
+        rows = np.arange(self.lowest[site], self.table.fitting[site], dtype=np.int32)
+        if not self.lowest[site]:
+            return rows
+        return rows[(self.table.counts[rows] >= self.least_counts[site]).all(axis=1)]
+
+    def genes(self, plan: Plan) -> Ints:
+        """A plan's genes, with no bins where its mix is not among the site's configurations."""
+        rows = {mix.tobytes(): row for row, mix in enumerate(self.table.counts)}
+        genes = np.array([rows.get(mix.tobytes(), 0) for mix in plan.counts])
+        return np.where(genes < self.table.fitting, genes, 0).astype(np.int32)
 
     def objectives(self, genes: Ints) -> Floats:
         """What `objective_vectors` gives for the plan of each row of genes."""
-        pairs, table = self.instance.pairs, self.table
-        collected, carried, paper_distance = _score_all(
-            genes,
-            table.capacity_m3,
-            pairs.generator,
-            pairs.site,
-            pairs.metres,
-            self.instance.generators.waste_m3,
-        )
-        distance = self.distance(collected, carried, paper_distance)
-        return np.column_stack((table.cost[genes].sum(axis=1), distance, -collected)).round(7)
+        distance, collected_m3 = self.evaluator.score_all(genes, self.table.capacity_m3)
+        cost = self.table.cost[genes].sum(axis=1) + self.driving_costs(genes)
+        return np.column_stack((cost, distance, -collected_m3)).round(7)
 
-    def distance(self, collected_m3: Floats, carried: Floats, paper_distance_m: Floats) -> Floats:
-        """The problem's distance objective; `carried` is in m³ × metres."""
-        if self.problem.objective == "paper":
-            return paper_distance_m
-        return carried / np.where(collected_m3 > 0, collected_m3, 1.0)
+    def driving_costs(self, genes: Ints) -> Floats:
+        """The part of each row's cost that the table leaves out: the estimated driving."""
+        instance = self.instance
+        if instance.model != "street" or instance.roads is None:
+            return np.zeros(len(genes))
+        route_m = [estimated_route_m(instance, self.table.plan(row)) for row in genes]
+        per_hour = instance.assumptions.yearly_cost_per_round_hour
+        return np.array(route_m) * driving_hours(instance, 1.0) * per_hour
+
+    def excess_new(self, totals: Ints) -> Ints:
+        """For each row of totals by bin type, the bins bought beyond the limit."""
+        limit, today = self.problem.rules.max_new, self.instance.today
+        if limit is None:
+            return np.zeros(len(totals), dtype=np.int32)
+        owned = today.counts.sum(axis=0) if today else 0
+        return ((totals - owned).clip(0).sum(axis=1) - float(limit)).clip(0)
+
+    def violations(self, genes: Ints, points: Floats) -> Floats:
+        """How far each row is from the limits that repair may fail to meet; 0 within them."""
+        rules = self.problem.rules
+        short_m3 = (rules.least_m3(self.instance) + points[:, 2]).clip(0)
+        violations = short_m3 / (self.instance.waste_m3 or 1.0)
+        if rules.budget is not None:
+            violations += points[:, 0] > rules.budget + COST_TOLERANCE
+        if rules.max_new is not None:
+            violations += self.excess_new(self.table.counts[genes].sum(axis=1))
+        return violations
 
     def front(self, method: str, plans: Iterable[Ints]) -> Front:
-        """The front of these gene vectors, without the plans that collect nothing."""
-        scored = (ScoredPlan.of(self.instance, self.table.plan(genes)) for genes in plans)
-        useful = (plan for plan in scored if plan.figures.collected_m3 > 0)
-        return Front.of(method, useful, self.problem.objective)
-
-
-@kernel
-def _score_all(
-    genes: Ints, capacity_m3: Floats, generator: Ints, site: Ints, metres: Floats, waste_m3: Floats
-) -> Floats:
-    """The three sums of nearest first, with a column for each row of genes."""
-    sums, room_m3, no_flows = np.empty((3, len(genes))), np.empty(genes.shape[1]), np.empty(0)
-    for plan in range(len(genes)):
-        for row in range(len(room_m3)):
-            room_m3[row] = capacity_m3[genes[plan, row]]
-        sums[0, plan], sums[1, plan], sums[2, plan], _ = nearest_first(
-            generator, site, metres, waste_m3, room_m3, no_flows
+        """The front of the gene vectors that meet the rules and collect something."""
+        instance, rules = self.instance, self.problem.rules
+        scored = (ScoredPlan.of(instance, self.table.plan(genes)) for genes in plans)
+        useful = (
+            p
+            for p in scored
+            if p.figures.collected_m3 > 0 and rules.allow(instance, p.plan, p.figures)
         )
-    return sums
+        return Front.of(method, best_serving(useful), self.problem.objective)

@@ -1,4 +1,4 @@
-"""The run that NSGA-II and SPEA2 share, on pymoo's ask-and-tell interface."""
+"""The run that the evolutionary methods share, on pymoo's ask-and-tell interface."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -52,11 +52,14 @@ def evolve(scheme: Scheme, problem: Problem, options: Options, progress: Progres
     else:
         start = uniform_plans(encoding, settings.population, rng)
     algorithm.initialization.sampling = population_of(repair.apply(start, rng))
-    keepers = _Keepers(encoding)
+    archive = _Archive(encoding)
 
     def front() -> Front:
-        genes = np.vstack((genes_of(algorithm.pop), keepers.genes))
-        points = np.vstack((objectives_of(algorithm.pop), keepers.points))
+        survivors = algorithm.pop[: algorithm.feasible()]
+        genes = np.vstack((*(each.X for each in survivors), archive.genes))
+        points = np.vstack((*(each.F for each in survivors), archive.points))
+        if not len(points):
+            return encoding.front(scheme.method, ())
         return encoding.front(scheme.method, genes[moocore.is_nondominated(points)])
 
     for generation in range(settings.generations + 1):
@@ -66,9 +69,14 @@ def evolve(scheme: Scheme, problem: Problem, options: Options, progress: Progres
         children, genes = children[: len(points)], genes[: len(points)]
         for child, point in zip(children, points, strict=True):
             child.F = point
+        if algorithm.constrained:
+            violations = encoding.violations(genes, points)
+            for child, violation in zip(children, violations[:, None], strict=True):
+                child.G = child.CV = violation
+            genes, points = genes[violations == 0], points[violations == 0]
         algorithm.tell(infills=children)
         if seeded:
-            keepers.offer(genes, points)
+            archive.offer(genes, points)
         deadline.report(generation / settings.generations, front)
         if deadline.stopped:
             break
@@ -90,13 +98,19 @@ def _objectives_in_time(encoding: Encoding, genes: Ints, deadline: Deadline) -> 
 
 
 class _Algorithm(GeneticAlgorithm):
+    """Under limits that repair may miss, plans within them come first, then the least violation."""
+
     def __init__(
         self, scheme: Scheme, encoding: Encoding, repair: Repair, options: Options
     ) -> None:
         def winners(population: Population, rivals: Ints, **_: Any) -> Ints:
             # The rivals come in random order, so a draw needs no further toss.
             one, other = rivals.T
-            return np.where(scheme.beats(population, one, other), one, other)
+            feasible, wins = self.feasible(), one < other
+            both = np.maximum(one, other) < feasible
+            if both.any():
+                wins[both] = scheme.beats(population[:feasible], one[both], other[both])
+            return np.where(wins, one, other)
 
         super().__init__(
             pop_size=scheme.survivors,
@@ -107,7 +121,14 @@ class _Algorithm(GeneticAlgorithm):
             termination=NoTermination(),
             seed=options.seed,
         )
-        self.setup(pymoo.core.problem.Problem(n_var=len(encoding.lowest), n_obj=3))
+        rules = encoding.problem.rules
+        self.constrained = (rules.max_overflow, rules.max_new) != (None, None)
+        shape = {"n_var": len(encoding.lowest), "n_obj": 3, "n_ieq_constr": int(self.constrained)}
+        self.setup(pymoo.core.problem.Problem(**shape))
+
+    def feasible(self) -> int:
+        """How many survivors are within the limits. pymoo puts them first."""
+        return sum(each.CV[0] == 0 for each in self.pop) if self.constrained else len(self.pop)
 
     def _initialize_advance(self, infills: Population, **_: Any) -> None:
         self.pop = Population.empty()
@@ -117,7 +138,7 @@ class _Algorithm(GeneticAlgorithm):
         """pymoo would sort the survivors again in every generation, for a result nobody reads."""
 
 
-class _Keepers:
+class _Archive:
     """The seeds, and the best plans that collect everything: crowding would thin out both."""
 
     def __init__(self, encoding: Encoding) -> None:

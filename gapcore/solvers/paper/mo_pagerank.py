@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gapcore.model import Front
+from gapcore.model import Front, prices
 from gapcore.model.arrays import Floats
 from gapcore.progress import Progress
 from gapcore.solvers.paper.construction import Candidates, Preference, construct
@@ -24,13 +24,13 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Front:
 
 def normalisers(problem: Problem) -> tuple[float, float, float]:
     """All the waste; every generator at the walking limit; the dearest bin at every site."""
-    instance = problem.instance
+    instance, price = problem.instance, prices(problem.instance)
     walkers = len(instance.generators) if problem.objective == "paper" else 1
-    dearest = instance.bins.cost[problem.rules.allowed_bins(instance)].max(initial=0.0)
+    dearest = price.per_bin[problem.rules.allowed_bins(instance)].max(initial=0.0)
     return (
         instance.waste_m3 or 1.0,
         walkers * instance.assumptions.max_walk_m or 1.0,
-        len(instance.sites) * (dearest + instance.assumptions.opening_cost) or 1.0,
+        len(instance.sites) * (dearest + price.per_stop) or 1.0,
     )
 
 

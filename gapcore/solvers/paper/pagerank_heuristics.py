@@ -22,7 +22,8 @@ def solve_cost(problem: Problem, options: Options, progress: Progress) -> Front:
 
 
 def _most_waste(choices: Candidates) -> Sequence[Floats]:
-    return -choices.collected_m3, choices.cost
+    enough_m3 = choices.collected_m3.max() - choices.negligible_m3
+    return -choices.collected_m3.clip(max=enough_m3), choices.cost
 
 
 def _least_distance(choices: Candidates) -> Sequence[Floats]:
@@ -33,4 +34,5 @@ def _least_distance(choices: Candidates) -> Sequence[Floats]:
 
 def _least_cost(choices: Candidates) -> Sequence[Floats]:
     """All the waste of the nearest generator, or as much of it as the site can take."""
-    return choices.nearest_left_m3, choices.cost, -choices.collected_m3
+    left_m3 = choices.nearest_left_m3
+    return left_m3.clip(left_m3.min() + choices.negligible_m3), choices.cost, -choices.collected_m3

@@ -1,5 +1,7 @@
 """Several methods run on the present area, with their fronts overlaid."""
 
+import itertools
+
 import streamlit as st
 
 from gapcore.messages import Message, Text, amount, msg
@@ -17,7 +19,7 @@ from gapcore.workspace import analyses
 from gapcore.workspace.analyses import Trial
 
 _USUAL = ["local-search", "nsga2", "spea2"]
-_COLOURS = dict(zip(METHODS, palette.SERIES, strict=True))
+_COLOURS = dict(zip(METHODS, itertools.cycle(palette.SERIES)))
 
 
 def show_toolbar(context: PageContext) -> None:

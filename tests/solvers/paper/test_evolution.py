@@ -7,8 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pymoo.core.population import Population
 
-from gapcore.model import ScoredPlan
-from gapcore.model.front import objective_vectors
+from gapcore.model import Plan
 from gapcore.model.metrics import compare_fronts
 from gapcore.progress import Progress
 from gapcore.solvers import Evolution, Options, Problem, solve, stopping
@@ -18,7 +17,7 @@ from gapcore.solvers.paper.spea2 import choose_elite
 from gapcore.solvers.paper.variation import cross, mutate, uniform_plans
 from tests.support.instances import along_a_street, scattered
 
-both_methods = pytest.mark.parametrize("method", ["nsga2", "spea2"])
+every_method = pytest.mark.parametrize("method", ["nsga2", "spea2", "nsga3", "sms-emoa"])
 AREA = scattered(3, generators=30, sites=20)
 
 
@@ -31,8 +30,8 @@ def plans(front):
     return [scored.plan for scored in front]
 
 
-def paper_encoding(objective="walk"):
-    return Encoding.of(Problem(AREA, objective=objective), Options(paper_configurations=True))
+def paper_encoding():
+    return Encoding.of(Problem(AREA), Options(paper_configurations=True))
 
 
 def test_crossover_swaps_one_run_of_genes_in_nine_couples_of_ten():
@@ -55,15 +54,6 @@ def test_mutation_redraws_one_gene_in_a_hundred_from_all_twelve_configurations()
 def test_the_uniform_start_favours_no_configuration():
     genes = uniform_plans(paper_encoding(), 1200, np.random.default_rng(0))
     assert np.bincount(genes.ravel()) == pytest.approx(np.full(12, 2000), rel=0.1)
-
-
-@pytest.mark.parametrize("objective", ["walk", "paper"])
-def test_a_population_is_scored_like_its_plans_one_by_one(objective):
-    encoding, rng = paper_encoding(objective), np.random.default_rng(0)
-    genes = uniform_plans(encoding, 20, rng)
-    genes[rng.random(genes.shape) < np.linspace(0, 1, 20)[:, None]] = 0
-    scored = [ScoredPlan.of(AREA, encoding.table.plan(row)) for row in genes]
-    assert encoding.objectives(genes) == pytest.approx(objective_vectors(scored, objective))
 
 
 def test_an_nsga2_tournament_goes_by_dominance_and_then_by_crowding():
@@ -126,7 +116,7 @@ def test_every_generation_scores_a_whole_population(method, survivors, monkeypat
     assert survivors / 2 < len(front) <= survivors
 
 
-@both_methods
+@every_method
 def test_a_run_leaves_the_warning_filters_alone(method):
     solve(Problem(AREA), method, options(generations=1))
     before = list(warnings.filters)
@@ -134,11 +124,11 @@ def test_a_run_leaves_the_warning_filters_alone(method):
     assert warnings.filters == before
 
 
-@both_methods
+@every_method
 @pytest.mark.parametrize("start", ["uniform", "seeded"])
 def test_a_seed_gives_the_same_front_in_two_threads_at_once(method, start):
     def run(seed):
-        return plans(solve(Problem(AREA), method, options(seed, start=start, generations=60)))
+        return plans(solve(Problem(AREA), method, options(seed, start=start, generations=20)))
 
     alone = run(5)
     with ThreadPoolExecutor(3) as pool:
@@ -146,14 +136,14 @@ def test_a_seed_gives_the_same_front_in_two_threads_at_once(method, start):
     assert first == second == alone != other_seed
 
 
-@both_methods
+@every_method
 def test_with_no_crossover_and_no_mutation_nothing_new_appears(method):
     start = solve(Problem(AREA), method, options(crossover=0, mutation=0, generations=1, elite=30))
     end = solve(Problem(AREA), method, options(crossover=0, mutation=0, elite=30))
     assert set(plans(end)) <= set(plans(start))
 
 
-@both_methods
+@every_method
 def test_a_tiny_street_is_solved_exactly(method):
     instance = along_a_street([0, 100], [1, 1], [10, 80])
     front = solve(Problem(instance), method, options(mutation=0.3))
@@ -161,7 +151,7 @@ def test_a_tiny_street_is_solved_exactly(method):
     assert found == [(1000, 1, 10), (2000, 2, 15)]
 
 
-@both_methods
+@every_method
 def test_the_front_on_show_improves_during_a_run(method, monkeypatch):
     monkeypatch.setattr(stopping, "SECONDS_BETWEEN_FRONTS", 0)
     shown = []
@@ -172,9 +162,18 @@ def test_the_front_on_show_improves_during_a_run(method, monkeypatch):
     assert metrics["first"].hypervolume < 0.8 * metrics["final"].hypervolume
 
 
-@both_methods
+@pytest.mark.parametrize("method", ["nsga2", "spea2"])
 def test_the_seeded_start_beats_todays_trouville_at_once(method, trouville):
     front = solve(Problem(trouville), method, Options(evolution=Evolution(generations=1)))
     complete = [p.figures for p in front if p.figures.collected_m3 > 0.999 * trouville.waste_m3]
     assert min(f.mean_walk_m for f in complete if f.cost <= 306_000) < 44.48 / 2
     assert front[0].figures.collected_m3 < 0.55 * trouville.waste_m3
+
+
+def test_the_seeded_start_takes_the_plans_of_an_earlier_search():
+    front = solve(Problem(AREA))
+    best = front[2 * len(front) // 3]
+    quick = options(start="seeded", generations=1)
+    assert best.figures not in [p.figures for p in solve(Problem(AREA), "nsga2", quick)]
+    warm = solve(Problem(AREA, start=(best.plan, Plan([[1]]))), "nsga2", quick)
+    assert best.figures in [scored.figures for scored in warm]

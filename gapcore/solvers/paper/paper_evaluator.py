@@ -1,4 +1,4 @@
-"""Nearest first, kept up to date while a plan grows one site at a time.
+"""The paper model's evaluator: nearest first, updated as a plan grows one site at a time.
 
 New room at a site goes to its nearest generator that has waste uncollected or carried further.
 That generator leaves its furthest site, whose room is offered in turn. Following such chains
@@ -9,23 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapcore.model import Instance
 from gapcore.model.arrays import Floats, Ints, kernel
+from gapcore.model.paper import nearest_first
+from gapcore.solvers.paper.evaluator import Outcomes, distance_from_sums, exponent, first_rows
+from gapcore.solvers.problem import Problem
 
 
-class Outcomes(NamedTuple):
-    """The whole plan's figures, for each capacity tried at a site."""
-
-    collected_m3: Floats
-    carried: Floats  # m³ × metres
-    paper_distance_m: Floats
-    nearest_left_m3: Floats  # what stays uncollected at the site's nearest generator
-
-
-class _Flows(NamedTuple):
+class _Growth(NamedTuple):
     generator: Ints  # by pair
     site: Ints
-    metres: Floats
+    metres: Floats  # squared for the `even` objective
     moved_m3: Floats
     previous: Ints  # by pair, the same generator's next nearer pair, or -1
     site_pairs: Ints  # the pairs by site, nearest first; a site's begin at site_start[site]
@@ -33,36 +26,39 @@ class _Flows(NamedTuple):
     waste_m3: Floats  # by generator
     left_m3: Floats
     furthest: Ints  # by generator, its last pair that carries waste, or -1
-    sums: Floats  # the first three figures of Outcomes
+    sums: Floats  # m³ collected, m³ × metres, and the paper's distance
 
 
 # A pair with its moved_m3, and its generator's left_m3 and furthest, before a change.
 _Log = list[tuple[int | np.int64, float, float, int | np.int64]]
 
 
-class GrowingPlan:
-    """Starts with no bins."""
+class PaperEvaluator:
+    """A neighbour starts with the room that it has left."""
 
-    def __init__(self, instance: Instance) -> None:
+    negligible_m3 = 0.0
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, instance = problem, problem.instance
         pairs, waste_m3 = instance.pairs, instance.generators.waste_m3
         by_generator = np.argsort(pairs.generator, kind="stable")
         same = np.diff(pairs.generator[by_generator]) == 0
         previous = np.full(len(pairs), -1, dtype=np.int32)
         previous[by_generator[1:][same]] = by_generator[:-1][same]
-        per_site = np.bincount(pairs.site, minlength=len(instance.sites))
-        self._flows = _Flows(
+        self._flows = _Growth(
             generator=pairs.generator,
             site=pairs.site,
-            metres=pairs.metres,
+            metres=pairs.metres ** exponent(problem),
             moved_m3=np.zeros(len(pairs)),
             previous=previous,
             site_pairs=np.argsort(pairs.site, kind="stable").astype(np.int32),
-            site_start=np.append(0, per_site.cumsum()).astype(np.int32),
+            site_start=first_rows(pairs.site, len(instance.sites)),
             waste_m3=waste_m3,
             left_m3=waste_m3.copy(),
             furthest=np.full(len(waste_m3), -1, dtype=np.int32),
             sums=np.zeros(3),
         )
+        self.clear()
 
     @property
     def collected_m3(self) -> float:
@@ -77,20 +73,42 @@ class GrowingPlan:
         flows.moved_m3[:] = flows.sums[:] = 0
         flows.left_m3[:] = flows.waste_m3
         flows.furthest[:] = -1
+        room_m3 = self._problem.instance.neighbour_room_m3
+        for site in np.flatnonzero(room_m3).tolist():
+            self.add(site, room_m3[site])
 
     def add(self, site: int, room_m3: float) -> None:
         _add_each(self._flows, site, np.array([room_m3]), False)
 
     def try_adding(self, site: int, rooms_m3: Floats) -> Outcomes:
-        """What each of these amounts of new room would lead to. The plan stays as it is."""
         order = rooms_m3.argsort()
         figures = np.empty((4, len(order)))
         figures[:, order] = _add_each(self._flows, site, rooms_m3[order], True)
-        return Outcomes(*figures)
+        collected_m3, carried, paper_m, left_m3 = figures
+        distance_m = distance_from_sums(self._problem, collected_m3, carried, paper_m)
+        return Outcomes(collected_m3, carried, distance_m, left_m3)
+
+    def score_all(self, genes: Ints, capacity_m3: Floats) -> tuple[Floats, Floats]:
+        fixed_m3 = self._problem.instance.neighbour_room_m3
+        sums = _score_all(self._flows, genes, capacity_m3, fixed_m3)
+        return distance_from_sums(self._problem, *sums), sums[0]
 
 
 @kernel
-def _add_each(flows: _Flows, site: int, rising_m3: Floats, undo: bool) -> Floats:
+def _score_all(flows: _Growth, genes: Ints, capacity_m3: Floats, fixed_m3: Floats) -> Floats:
+    """The three sums of nearest first, with a column for each row of genes."""
+    sums, room_m3, no_flows = np.empty((3, len(genes))), np.empty(genes.shape[1]), np.empty(0)
+    for plan in range(len(genes)):
+        for row in range(len(room_m3)):
+            room_m3[row] = capacity_m3[genes[plan, row]] + fixed_m3[row]
+        sums[0, plan], sums[1, plan], sums[2, plan], _ = nearest_first(
+            flows.generator, flows.site, flows.metres, flows.waste_m3, room_m3, no_flows
+        )
+    return sums
+
+
+@kernel
+def _add_each(flows: _Growth, site: int, rising_m3: Floats, undo: bool) -> Floats:
     """Raises the site's new room to each amount in turn, and notes the figures there."""
     figures, sums = np.zeros((4, len(rising_m3))), flows.sums.copy()
     log: _Log = [(0, 0.0, 0.0, 0) for _ in range(0)]
@@ -114,7 +132,7 @@ def _add_each(flows: _Flows, site: int, rising_m3: Floats, undo: bool) -> Floats
 
 
 @kernel
-def _pass_on(flows: _Flows, site: int, room_m3: float, log: _Log) -> float:
+def _pass_on(flows: _Growth, site: int, room_m3: float, log: _Log) -> float:
     """Sends as much of the room as one chain can take down that chain; returns how much."""
     chain, amount, pair = [0 for _ in range(0)], room_m3, _taker(flows, site)
     while pair >= 0:
@@ -138,7 +156,7 @@ def _pass_on(flows: _Flows, site: int, room_m3: float, log: _Log) -> float:
 
 
 @kernel
-def _taker(flows: _Flows, site: int) -> int:
+def _taker(flows: _Growth, site: int) -> int:
     """The site's nearest pair whose generator would use more room there, or -1."""
     for position in range(flows.site_start[site], flows.site_start[site + 1]):
         pair = flows.site_pairs[position]
@@ -149,7 +167,7 @@ def _taker(flows: _Flows, site: int) -> int:
 
 
 @kernel
-def _move(flows: _Flows, pair: int, amount: float, log: _Log) -> None:
+def _move(flows: _Growth, pair: int, amount: float, log: _Log) -> None:
     """Changes what a pair carries, and keeps the sums and `furthest` true."""
     source = flows.generator[pair]
     furthest = flows.furthest[source]
