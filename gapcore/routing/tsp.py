@@ -1,33 +1,18 @@
-"""The order of a tour's stops: an asymmetric travelling salesman problem, solved by PyVRP."""
+"""The asymmetric travelling salesman problem on a distance matrix, solved by PyVRP."""
 
 import numpy as np
 
 from gapcore.model.arrays import Floats, Ints
-from gapcore.model.road_network import RoadNetwork
-from gapcore.routing.paths import distance_matrix
 
-MAX_STOPS_AT_ONCE = 600
-_ITERATIONS = 600
-_SEAM_STOPS = 12
+ITERATIONS = 500
 _SEED = 1
+_NEIGHBOURS = 30
+# PyVRP's default of 300 suits long runs. A short one needs to accept fewer worse tours.
+_HISTORY = 10
 
 
-def shortest_tour(network: RoadNetwork, nodes: Ints) -> Ints:
-    """Return distinct nodes in the order of a short closed tour. The same nodes give the same.
-
-    Too many for one matrix are halved, and the halves' tours joined (Karp's partitioning).
-    """
-    if len(nodes) < 3:
-        return nodes
-    if len(nodes) <= MAX_STOPS_AT_ONCE:
-        return nodes[solve_tsp(distance_matrix(network, nodes))]
-    xy = network.node_xy[nodes]
-    halves = np.array_split(nodes[xy[:, np.ptp(xy, axis=0).argmax()].argsort(kind="stable")], 2)
-    return _joined(network, *(shortest_tour(network, half) for half in halves))
-
-
-def solve_tsp(metres: Floats) -> Ints:
-    """Return the rows of a distance matrix in the order of a short closed tour."""
+def solve_tsp(metres: Floats, iterations: int = ITERATIONS) -> Ints:
+    """Return the rows of a matrix in the order of a short closed tour, the same every time."""
     import pyvrp
     from pyvrp.search import NeighbourhoodParams
     from pyvrp.stop import MaxIterations
@@ -41,25 +26,44 @@ def solve_tsp(metres: Floats) -> Ints:
         distance_matrices=[decimetres],
         duration_matrices=[np.zeros_like(decimetres)],
     )
-    params = pyvrp.SolveParams(neighbourhood=NeighbourhoodParams(num_neighbours=15))
-    result = pyvrp.solve(data, MaxIterations(_ITERATIONS), _SEED, False, params=params)
+    result = pyvrp.solve(
+        data,
+        MaxIterations(iterations),
+        seed=_SEED,
+        collect_stats=False,
+        params=pyvrp.SolveParams(
+            ils=pyvrp.IteratedLocalSearchParams(history_length=_HISTORY, exhaustive_on_best=False),
+            neighbourhood=NeighbourhoodParams(num_neighbours=_NEIGHBOURS),
+        ),
+        # From a random tour, it would need many times the iterations.
+        initial_solution=pyvrp.Solution(data, [[row - 1 for row in _patched(decimetres)[1:]]]),
+    )
     (route,) = result.best.routes()
     return np.array([0, *(visit.idx + 1 for visit in route if visit.is_client())])
 
 
-def _joined(network: RoadNetwork, first: Ints, second: Ints) -> Ints:
-    """Join two tours by the cheapest exchange of one leg of each, near where they are closest."""
-    from scipy.spatial import KDTree
+def _patched(lengths: Ints) -> list[int]:
+    """Return a first tour from row 0: the cheapest set of cycles, joined by Karp's patching."""
+    from scipy.optimize import linear_sum_assignment
 
-    xy = network.node_xy
-    seam = xy[first[KDTree(xy[second]).query(xy[first])[0].argmin()]]
-    a, b = (
-        np.hypot(*(xy[tour] - seam).T).argsort(kind="stable")[:_SEAM_STOPS]
-        for tour in (first, second)
-    )
-    ends = np.concatenate([first[a], np.roll(first, -1)[a], second[b], np.roll(second, -1)[b]])
-    metres = distance_matrix(network, ends).reshape(4, _SEAM_STOPS, 4, _SEAM_STOPS)
-    added = metres[0, :, 3] + metres[2, :, 1].T
-    removed = metres[0, :, 1].diagonal()[:, None] + metres[2, :, 3].diagonal()
-    row, column = divmod(int((added - removed).argmin()), _SEAM_STOPS)
-    return np.concatenate([np.roll(first, -a[row] - 1), np.roll(second, -b[column] - 1)])
+    following = linear_sum_assignment(lengths + np.diag(np.full(len(lengths), np.inf)))[1]
+    cycle = np.full(len(lengths), -1)
+    for row in range(len(lengths)):
+        if cycle[row] < 0:
+            cycle[_cycle_from(row, following)] = row
+    while (sizes := np.bincount(cycle)[cycle]).min() < len(lengths):
+        smallest = cycle == cycle[sizes.argmin()]
+        a, b = np.flatnonzero(smallest), np.flatnonzero(~smallest)
+        added = lengths[np.ix_(a, following[b])] + lengths[np.ix_(b, following[a])].T
+        removed = lengths[a, following[a]][:, None] + lengths[b, following[b]]
+        row, column = divmod(int((added - removed).argmin()), len(b))
+        following[[a[row], b[column]]] = following[[b[column], a[row]]]
+        cycle[a] = cycle[b[column]]
+    return _cycle_from(0, following)
+
+
+def _cycle_from(row: int, following: Ints) -> list[int]:
+    rows = [row]
+    while following[rows[-1]] != row:
+        rows.append(int(following[rows[-1]]))
+    return rows

@@ -12,7 +12,7 @@ from gapcore import routing
 from gapcore.errors import GapError
 from gapcore.model.ground import METRES_PER_DEGREE
 from gapcore.model.road_network import road_network, truck_reaches
-from gapcore.routing import memo, paths, tsp
+from gapcore.routing import memo, paths, tours
 from gapcore.routing.routes import find_route
 from tests.support.roads import degrees, grid, on_roads, stopping_at
 
@@ -122,12 +122,16 @@ def test_many_stops_are_routed_in_parts_with_little_loss(monkeypatch):
         sizes.append(len(nodes))
         return paths.distance_matrix(network, nodes)
 
-    monkeypatch.setattr(tsp, "MAX_STOPS_AT_ONCE", 50)
-    monkeypatch.setattr(tsp, "distance_matrix", measured)
+    monkeypatch.setattr(tours, "MAX_STOPS_AT_ONCE", 50)
+    monkeypatch.setattr(tours, "distance_matrix", measured)
     parts = find_route(instance.roads, instance.sites, rows)
     assert max(sizes) <= 50
     assert sorted(parts.stops) == rows.tolist()
     assert parts.metres < 1.1 * whole.metres
+    # One stop fewer: only its own part is routed again.
+    solved = tours._cached_part.cache_info().misses
+    find_route(instance.roads, instance.sites, rows[1:])
+    assert tours._cached_part.cache_info().misses == solved + 1
 
 
 def test_a_plan_always_gets_the_same_tour():
