@@ -16,5 +16,15 @@ def cities_dir() -> Path | None:
     return Path(folder) if folder else None
 
 
+def work_dir() -> Path:
+    """Return where the dashboard keeps its visitors' work."""
+    if folder := os.environ.get("GAP_PLANNER_WORK"):
+        return Path(folder)
+    if os.environ.get("GAP_PLANNER_CACHE"):
+        return cache_dir() / "work"
+    # Not the system's cache folder, which cleaning tools empty.
+    return platformdirs.user_data_path("gap-planner") / "work"
+
+
 def cache_dir() -> Path:
     return Path(os.environ.get("GAP_PLANNER_CACHE") or platformdirs.user_cache_path("gap-planner"))

@@ -10,7 +10,8 @@ settings.load_profile("quick")
 
 # No test may reach an outside host. Those that download point these at a stand-in on loopback.
 os.environ |= {"GAP_PLANNER_OFFLINE": "1", "GAP_PLANNER_TILE_URL": "off"}
-os.environ.pop("GAP_PLANNER_CITIES", None)
+for name in ("CITIES", "WORK", "WORK_DAYS", "WORK_MB"):
+    os.environ.pop(f"GAP_PLANNER_{name}", None)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

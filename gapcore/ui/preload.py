@@ -8,8 +8,8 @@ def preload() -> None:
         # Not streamlit_folium, whose files are served only if a page's run imports it.
         import folium.plugins  # noqa: F401
 
-        from gapcore.ui import shell
+        from gapcore.ui import session
     finally:
         gc.freeze()
         gc.enable()
-    shell.WORKSPACES.shared_results.preload()
+    session.WORKSPACES.shared_results.preload()

@@ -1,7 +1,11 @@
-"""What every page shares: who is visiting, the navigation, the theme and the language."""
+"""What every page shares: the theme, the navigation, and finding out which browser this is.
 
+It imports nothing slow, so that a starting server draws this much while the rest loads.
+"""
+
+import re
 import threading
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
@@ -9,51 +13,49 @@ from gapcore.messages import LANGUAGES, msg
 from gapcore.paths import APP_DIR
 from gapcore.readers.upload import MAX_UPLOAD_MB
 from gapcore.ui._streamlit import assets
-from gapcore.ui.widgets import areas, status
-from gapcore.ui.widgets.context import PageContext
-from gapcore.workspace import WorkspaceRegistry
+
+if TYPE_CHECKING:
+    from gapcore.ui.widgets.context import PageContext
 
 # File name, which is also the page's address: title and icon.
 PAGES = {
     "explore": (msg("Explore"), ":material/scatter_plot:"),
+    "city": (msg("City"), ":material/location_city:"),
     "own_city": (msg("Your own city"), ":material/add_location_alt:"),
     "compare": (msg("Compare methods"), ":material/compare_arrows:"),
 }
-WORKSPACES = WorkspaceRegistry(assets.is_connected)
+_TOKEN = re.compile("[0-9a-f]{40}")
 _running = threading.local()
 
 
 def run() -> None:
-    _start_expiry()
     icon = str(assets.STATIC / "icon.svg")
     st.set_page_config(page_title="GAP Planner", page_icon=icon, layout="wide")
     st.logo(str(assets.STATIC / "logo.svg"), size="large")
     st.html(f"<style>{assets.stylesheet()}</style>")
-    token = st.session_state.get("token")
-    workspace = WORKSPACES.enter(token, assets.connection()) if token else None
     preferred = (st.context.locale or "en")[:2].lower()
-    language = workspace.view.get("language", preferred) if workspace else preferred
-    language = language if language in LANGUAGES else "en"
-    page = st.navigation(_pages(language), position="top")
-    with st.container(key="unseen"):
-        _identify(language)
-        assets.component("focus")(key="focus")
-    if workspace is None:
+    language = preferred if preferred in LANGUAGES else "en"
+    if "token" not in st.session_state:
+        st.navigation(_pages(language), position="top")
+        _identify(st.container(key="unseen"), language)
+        st.caption(msg("Loading…").render(language))
         return
-    _running.context = current = PageContext(workspace, language)
+
+    from gapcore.ui import session
+
+    visitor = session.enter(st.session_state["token"])
+    language = visitor.workspace.view.get("language", language)
+    page = st.navigation(_pages(language), position="top")
+    unseen = st.container(key="unseen")
+    _identify(unseen, language)
     try:
-        with workspace.lock:
-            workspace.jobs.poll()
-            areas.open_first(workspace)
-            areas.follow_link()
-            _language_switch(current)
+        with session.page_run(visitor, language, unseen, page.url_path) as _running.context:
             page.run()
-            status.show(current)
     finally:
         _running.context = None
 
 
-def context() -> PageContext:
+def context() -> "PageContext":
     """A page's first call. On a cold server, a direct link starts the page without `app.py`."""
     if getattr(_running, "context", None) is None:
         run()
@@ -65,11 +67,6 @@ def sides(left: float = 0.37) -> list[Any]:
     return st.container(key="sides").columns([left, 1 - left])
 
 
-@st.cache_resource(show_spinner=False)
-def _start_expiry() -> None:
-    threading.Thread(target=WORKSPACES.expire_idle_forever, daemon=True).start()
-
-
 def _pages(language: str) -> list[Any]:
     def page(name: str, **options: Any) -> Any:
         title, icon = PAGES[name]
@@ -77,46 +74,36 @@ def _pages(language: str) -> list[Any]:
         return st.Page(file, title=title.render(language), icon=icon, **options)
 
     # Streamlit gives its default page no address but the root, and /explore must work too.
-    first, *others = PAGES
+    first, *others = (name for name in PAGES if (APP_DIR / "pages" / f"{name}.py").exists())
     forward = st.Page(lambda: st.switch_page(home), url_path=first, visibility="hidden")
     home = page(first, default=True, url_path="home")
     return [home, *(page(name) for name in others), forward]
 
 
-def _identify(language: str) -> None:
-    """The tab keeps a secret token, by which it finds its workspace again after a reload."""
+def _identify(place: Any, language: str) -> None:
+    """Ask the browser for its secret token, and for the link that it was opened with."""
 
     def keep() -> None:
-        token = st.session_state["identity"].get("token")
-        if isinstance(token, str) and 32 <= len(token) <= 64:
-            st.session_state["token"] = token
+        hello = st.session_state["identity"].get("hello")
+        if isinstance(hello, dict) and _TOKEN.fullmatch(str(hello.get("token"))):
+            if "token" not in st.session_state:
+                st.session_state["link"] = (str(hello.get("query")), bool(hello.get("own")))
+            st.session_state["token"] = hello["token"]
 
     words = {
         "upload": msg("Choose a file"),
         "upload-limit": msg("or drop it here, up to {limit} MB", limit=MAX_UPLOAD_MB),
     }
-    assets.component("identity")(
-        key="identity",
-        data={
-            "known": "token" in st.session_state,
-            "connection": assets.connection(),
-            "language": language,
-            "words": {name: word.render(language) for name, word in words.items()},
-            "plotly": assets.lasting_url("vendor/plotly/plotly-gl3d.min.js"),
-        },
-        on_token_change=keep,
-    )
-
-
-def _language_switch(current: PageContext) -> None:
-    with st.container(key="language"):
-        current.choice(
-            st.segmented_control,
-            msg("Language"),
-            "language",
-            LANGUAGES,
-            current.language,
-            lambda language: current.set(language=language),
-            required=True,
-            label_visibility="collapsed",
+    with place:
+        assets.component("identity")(
+            key="identity",
+            data={
+                "known": "token" in st.session_state,
+                "connection": assets.connection(),
+                "language": language,
+                "words": {name: word.render(language) for name, word in words.items()},
+                "plotly": assets.lasting_url("vendor/plotly/plotly-gl3d.min.js"),
+            },
+            on_hello_change=keep,
         )
+        assets.component("focus")(key="focus")

@@ -1,23 +1,33 @@
-"""The further questions that run in the background: the proof, the moves, the other methods."""
+"""Background analyses of a project: the bound, the moves curve, robustness, tours and Compare."""
 
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeVar
 
+from gapcore import routing
 from gapcore.errors import GapError
 from gapcore.messages import Message
-from gapcore.model import Figures, Front, ScoredPlan
+from gapcore.model import Figures, Front, Plan
+from gapcore.planning.moves_curve import moves_curve as find_moves_curve
 from gapcore.planning.project import Project
+from gapcore.planning.robustness import Robustness
+from gapcore.planning.robustness import robustness as find_robustness
+from gapcore.planning.search import with_routed_picks
 from gapcore.progress import Progress
 from gapcore.solvers import METHODS, solve
-from gapcore.solvers.bound import Bound, bound_walk
-from gapcore.solvers.local_search import walk_by_moves
+from gapcore.workspace import kept
+from gapcore.workspace.jobs import JobKind
+from gapcore.workspace.kept import Curve
 from gapcore.workspace.queue import Job
+from gapcore.workspace.searches import problem_key
 from gapcore.workspace.workspace import Workspace
 
+if TYPE_CHECKING:
+    from gapcore.solvers.bound import Bound
+
+T = TypeVar("T")
 PROOF_SECONDS = 45.0
-_CURVE_POINTS = 10
-_ROUND_NUMBERS = (1, 2, 5, 10, 20, 30, 50, 75, 100, 200, 300, 500, 1000, 2000)
 
 
 @dataclass(frozen=True)
@@ -30,39 +40,91 @@ class Trial:
     error: Message | None = None
 
 
-def proof(workspace: Workspace, project: Project, figures: Figures) -> Job[Bound] | None:
-    """The bound for a plan's cost and waste collected. It waits until the solver is done."""
-    if workspace.jobs.running("solve") or workspace.conflict:
+def proof(workspace: Workspace, project: Project, figures: Figures) -> "Job[Bound] | None":
+    """Bound the walk at a plan's cost and waste; None until the search and the route are done."""
+    if workspace.jobs.running("solve") or figures.estimated or workspace.conflict:
         return None
-    problem, cost, least_m3 = project.scenario.problem, figures.cost, figures.collected_m3
-    return workspace.jobs.ensure(
-        "proof",
-        (workspace.key_in_use, cost, least_m3),
-        lambda p: bound_walk(problem, cost, least_m3, seconds=PROOF_SECONDS, progress=p),
-    )
+    scenario, cost, least_m3 = project.scenario, figures.model_cost, figures.collected_m3
+
+    def work(progress: Progress) -> "Bound":
+        from gapcore.solvers.bound import bound_walk
+
+        problem = scenario.problem
+        return bound_walk(problem, cost, least_m3, seconds=PROOF_SECONDS, progress=progress)
+
+    return _shared_job(workspace, "proof", (problem_key(project), cost, least_m3), work)
 
 
-def moves_curve(workspace: Workspace, project: Project) -> Job[list[tuple[int, ScoredPlan]]]:
-    """The best walk at today's cost, from no move up to moving every container."""
-    scenario, settings = project.scenario, project.settings
-    containers = int(scenario.baseline.plan.counts.sum())
-    fewer = [limit for limit in _ROUND_NUMBERS if limit < 0.9 * containers]
-    moves = [0, *fewer[2 - _CURVE_POINTS :], containers]
-    budget = scenario.baseline.figures.cost
-    return workspace.jobs.ensure(
-        "moves",
-        # The curve is the same whatever the limit in force, so choosing a point keeps it.
-        (workspace.key, replace(settings, max_moves=None)),
-        lambda p: walk_by_moves(scenario.problem, budget, moves, settings.options, p),
+def moves_curve(workspace: Workspace, project: Project) -> Job[Curve] | None:
+    """Find the best walk for a few limits on moves; None while the front's search runs."""
+    area, settings = project.area, project.settings.without_task()
+    defaults = workspace.shared_results.defaults(area, settings)
+    if defaults and defaults.curve is not None:
+        return Job.finished(defaults.curve)
+    # The task's own limits are not in the key, so choosing a point of the curve keeps it.
+    key = problem_key(project, settings)
+    known = workspace.jobs.find("moves", key) or workspace.shared_results.analyses.get(
+        ("moves", key)
     )
+    if not known and (workspace.jobs.running("solve") or workspace.conflict):
+        return None
+
+    def work(progress: Progress) -> Curve:
+        curve = find_moves_curve(area, settings, progress)
+        if defaults and not progress.cancelled:
+            defaults.curve = curve
+            kept.keep_curve(settings.scenario(area), curve)
+        return curve
+
+    return _shared_job(workspace, "moves", key, work)
+
+
+def robustness(workspace: Workspace, project: Project, plan: Plan) -> Robustness | None:
+    """Return how a plan holds under other demands; None until that has been worked out.
+
+    One job does the baseline and the plan, so a page may ask for both.
+    """
+    scenario, results = project.scenario, workspace.shared_results.analyses
+    instance = scenario.instance
+    if known := results.get(("robustness", instance.fingerprint, plan)):
+        return known
+    selected = project.selected
+    plans = frozenset({scenario.baseline_plan, plan, *([selected.plan] if selected else [])})
+
+    def work(progress: Progress) -> dict[Plan, Robustness]:
+        def one(each: Plan) -> Robustness:
+            key = ("robustness", instance.fingerprint, each)
+            return results.once(key, lambda _: find_robustness(instance, each))(progress)
+
+        return {each: one(each) for each in plans}
+
+    key = (instance.fingerprint, plans)
+    job = workspace.jobs.ensure("robustness", key, work, share=key)
+    return job.result[plan] if job.result else None
+
+
+def tours(
+    workspace: Workspace, project: Project, plans: Sequence[Plan]
+) -> "list[routing.Route] | None":
+    """Return the truck's route through each plan; None until all have been found."""
+    instance = project.scenario.instance
+    known = [route for plan in plans if (route := routing.known_route(instance, plan))]
+    if len(known) == len(plans):
+        return known
+    return workspace.jobs.ensure(
+        "tours",
+        (project.scenario, tuple(plans)),
+        lambda _: [routing.route(instance, plan) for plan in plans],
+    ).result
 
 
 def compare(workspace: Workspace, project: Project, methods: Sequence[str]) -> None:
-    """Run the methods one after another, so that their times can be compared."""
-    problem, options = project.scenario.problem, project.settings.options
+    """Run the methods one after another, each from nothing, so that their times compare."""
+    scenario, options = project.scenario, project.settings.options
 
     def work(progress: Progress) -> list[Trial]:
         trials: list[Trial] = []
+        problem = scenario.problem
         for number, method in enumerate(methods):
             if progress.cancelled:
                 break
@@ -77,9 +139,23 @@ def compare(workspace: Workspace, project: Project, methods: Sequence[str]) -> N
             try:
                 front = solve(problem, method, options, inner)
                 seconds = None if progress.cancelled else time.perf_counter() - started
-                trials.append(Trial(method, front, seconds))
+                trials.append(Trial(method, with_routed_picks(scenario, front, inner), seconds))
             except GapError as error:
                 trials.append(Trial(method, None, error=error.message))
         return trials
 
-    workspace.jobs.start("compare", workspace.key_in_use, work)
+    share = (problem_key(project), tuple(methods))
+    workspace.jobs.start("compare", workspace.key_in_use, work, share=share)
+
+
+def _shared_job(
+    workspace: Workspace, kind: JobKind, key: Hashable, work: Callable[[Progress], T]
+) -> Job[T]:
+    """Return the visitor's job for this key. Work that anybody has finished is not done again."""
+    results = workspace.shared_results.analyses
+    if job := workspace.jobs.find(kind, key):
+        return job
+    if (known := results.get((kind, key))) is not None:
+        workspace.jobs.drop(kind)
+        return Job.finished(known)
+    return workspace.jobs.start(kind, key, results.once((kind, key), work), share=key)

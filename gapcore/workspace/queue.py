@@ -6,7 +6,7 @@ import os
 import sys
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 
 from gapcore.errors import CancelledError, GapError
@@ -18,16 +18,24 @@ _log = logging.getLogger(__name__)
 
 
 class Job(Generic[T]):
-    """When `done`, it has a `result`, an `error`, or (cancelled with nothing to keep) neither."""
+    """One visitor's view of background work, which other visitors may be waiting for too.
 
-    def __init__(self, queue: "Queue", owner: object, work: Callable[[Progress], T]) -> None:
-        self.owner = owner
+    When `done`, it has a `result`, an `error`, or (cancelled with nothing to keep) neither.
+    """
+
+    def __init__(self, queue: "Queue | None" = None) -> None:
         self.progress = Progress()
         self.result: T | None = None
         self.failure: GapError | None = None
         self._queue = queue
-        self._work = work
         self._done = threading.Event()
+
+    @classmethod
+    def finished(cls, result: T) -> "Job[T]":
+        """Return a job for a result that is already known."""
+        job: Job[T] = cls()
+        job.finish(result)
+        return job
 
     @property
     def done(self) -> bool:
@@ -40,23 +48,40 @@ class Job(Generic[T]):
     @property
     def place(self) -> int:
         """1 for the next job to start; 0 once it has started."""
-        return self._queue.place(self)
+        return self._queue.place(self) if self._queue else 0
 
     def cancel(self) -> None:
-        self.progress.cancel()
-        if self._queue.withdraw(self):
-            self._done.set()
+        """Stop waiting. The work itself stops only if nobody else waits for it."""
+        if self._queue:
+            self._queue.cancel(self)
 
     def wait(self, seconds: float | None = None) -> bool:
         return self._done.wait(seconds)
 
-    def run(self) -> None:
+    def finish(self, result: T | None = None, failure: GapError | None = None) -> None:
+        self.result, self.failure = result, failure
+        self._done.set()
+
+
+class _Execution:
+    """One call of a work function, and the jobs that wait for it."""
+
+    def __init__(self, owner: object, work: Callable[[Progress], Any], share: Hashable) -> None:
+        self.owner, self.work, self.share = owner, work, share
+        self.jobs: list[Job[Any]] = []
+        self.progress = Progress(self.broadcast)
+
+    def broadcast(self, progress: Progress) -> None:
+        for job in list(self.jobs):
+            job.progress.report(progress.fraction, progress.stage, progress.partial)
+
+    def outcome(self) -> tuple[Any, GapError | None]:
         try:
-            self.result = self._work(self.progress)
+            return self.work(self.progress), None
         except CancelledError:
-            pass
+            return None, None
         except GapError as error:
-            self.failure = error.with_traceback(None)
+            return None, error.with_traceback(None)
         except Exception as error:
             _log.exception("A background job failed")
             unexpected = msg(
@@ -64,9 +89,7 @@ class Job(Generic[T]):
                 "again, or change a setting; the details are in the server's log.",
                 kind=type(error).__name__,
             )
-            self.failure = GapError(unexpected)
-        finally:
-            self._done.set()
+            return None, GapError(unexpected)
 
 
 class Queue:
@@ -75,53 +98,75 @@ class Queue:
     def __init__(self, slots: int) -> None:
         self._slots = slots
         self._lock = threading.Lock()
-        self._waiting: list[Job[Any]] = []
-        self._running: list[Job[Any]] = []
+        self._waiting: list[_Execution] = []
+        self._running: list[_Execution] = []
 
-    def submit(self, owner: object, work: Callable[[Progress], T]) -> Job[T]:
-        job = Job(self, owner, work)
+    def submit(
+        self, owner: object, work: Callable[[Progress], T], share: Hashable = None
+    ) -> Job[T]:
+        """Queue the work, or join unfinished work with an equal `share` key."""
+        job: Job[T] = Job(self)
         with self._lock:
-            self._waiting.append(job)
+            execution = self._joinable(share)
+            if execution is None:
+                self._waiting.append(execution := _Execution(owner, work, share))
+            execution.jobs.append(job)
+            execution.broadcast(execution.progress)
             self._start_next()
         return job
 
     def place(self, job: Job[T]) -> int:
         with self._lock:
-            return self._in_turn().index(job) + 1 if job in self._waiting else 0
+            places = (n for n, waiting in enumerate(self._in_turn(), 1) if job in waiting.jobs)
+            return next(places, 0)
 
-    def withdraw(self, job: Job[T]) -> bool:
+    def cancel(self, job: Job[T]) -> None:
         with self._lock:
-            if job not in self._waiting:
-                return False
-            self._waiting.remove(job)
-            return True
+            execution = next((e for e in (*self._running, *self._waiting) if job in e.jobs), None)
+            if execution is None:
+                return
+            job.progress.cancel()
+            if len(execution.jobs) > 1:
+                execution.jobs.remove(job)
+                job.finish()
+            elif execution in self._waiting:
+                self._waiting.remove(execution)
+                job.finish()
+            else:
+                execution.progress.cancel()
 
-    def _in_turn(self) -> list[Job[Any]]:
-        ahead = Counter(job.owner for job in self._running if not job.progress.cancelled)
+    def _joinable(self, share: Hashable) -> _Execution | None:
+        live = (e for e in (*self._running, *self._waiting) if not e.progress.cancelled)
+        return None if share is None else next((e for e in live if e.share == share), None)
+
+    def _in_turn(self) -> list[_Execution]:
+        ahead = Counter(e.owner for e in self._running if not e.progress.cancelled)
         turn = {}
-        for job in self._waiting:
-            turn[job] = ahead[job.owner]
-            ahead[job.owner] += 1
+        for execution in self._waiting:
+            turn[execution] = ahead[execution.owner]
+            ahead[execution.owner] += 1
         return sorted(self._waiting, key=turn.__getitem__)
 
     def _start_next(self) -> None:
         while self._waiting and len(self._running) < self._slots:
-            job = self._in_turn()[0]
-            self._waiting.remove(job)
-            self._running.append(job)
-            threading.Thread(target=self._work_on, args=(job,), daemon=True).start()
+            execution = self._in_turn()[0]
+            self._waiting.remove(execution)
+            self._running.append(execution)
+            threading.Thread(target=self._execute, args=(execution,), daemon=True).start()
 
-    def _work_on(self, job: Job[T]) -> None:
-        _give_way_to_clicks()
-        job.run()
+    def _execute(self, execution: _Execution) -> None:
+        _lower_thread_priority()
+        outcome = execution.outcome()
         with self._lock:
-            self._running.remove(job)
+            self._running.remove(execution)
+            for job in execution.jobs:
+                job.finish(*outcome)
             # The owner has had a turn: its other jobs go behind everyone else's.
-            self._waiting.sort(key=lambda other: other.owner == job.owner)
+            self._waiting.sort(key=lambda other: other.owner == execution.owner)
             self._start_next()
 
 
-def _give_way_to_clicks() -> None:
+def _lower_thread_priority() -> None:
     # Only Linux gives each thread a priority of its own, which the solver's threads inherit.
     if sys.platform == "linux":
         with contextlib.suppress(OSError):

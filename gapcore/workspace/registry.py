@@ -1,26 +1,51 @@
-"""Everyone's workspaces, and the queues that they share."""
+"""Every visitor's workspace. The disk holds the work, and memory those who were here lately."""
 
+import itertools
+import logging
 import os
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from weakref import WeakValueDictionary
 
-from gapcore.workspace.jobs import QueueName, VisitorJobs
-from gapcore.workspace.queue import Queue
+from gapcore.messages import msg
+from gapcore.paths import work_dir
+from gapcore.workspace.jobs import VisitorJobs, new_queues
+from gapcore.workspace.parts import Parts
+from gapcore.workspace.saver import Saver
 from gapcore.workspace.shared import SharedResults
+from gapcore.workspace.snapshot import Snapshot, restore
+from gapcore.workspace.store import WorkStore, visitor_name
 from gapcore.workspace.workspace import Workspace
 
-GRACE_SECONDS = 30.0  # a reload or a gap in the wifi is shorter than this
-KEEP_SECONDS = 12 * 3600.0
-MAX_ABSENT = 15
+GRACE_SECONDS = 30.0  # jobs go on this long without their visitor, to outlast a reload
+IN_MEMORY_SECONDS = 3600.0
+MAX_ABSENT_IN_MEMORY = 15
+KEEP_DAYS = 30
+LIMIT_MB = 2000
+_log = logging.getLogger(__name__)
 
 
-@dataclass
-class _Entry:
+@dataclass(eq=False)
+class Visitor:
+    """A browser's workspace, and its saving."""
+
+    name: str
     workspace: Workspace
-    last_seen: float
+    saver: Saver
+    last_seen: float = 0.0
     connections: set[str] = field(default_factory=set)
+    restored: bool = False
+
+    def save(self) -> None:
+        with self.workspace.lock:
+            self.saver.save(Snapshot.of(self.workspace))
+
+    def start_afresh(self) -> None:
+        with self.workspace.lock:
+            self.workspace.clear()
+            self.saver.delete()
 
 
 class WorkspaceRegistry:
@@ -30,50 +55,88 @@ class WorkspaceRegistry:
         self._is_connected = is_connected
         self._clock = clock
         self._lock = threading.Lock()
-        self._seats: dict[str, _Entry] = {}
+        self._in_memory: dict[str, Visitor] = {}
+        # A dropped connection may come back with callbacks that still refer to its visitor.
+        self._referenced: WeakValueDictionary[str, Visitor] = WeakValueDictionary()
+        self._queues = new_queues()
         self.shared_results = SharedResults()
-        solves = _solves_at_once()
-        self._queues: dict[QueueName, Queue] = {
-            "areas": Queue(3),
-            "solves": Queue(solves),
-            "checks": Queue(max(solves // 2, 1)),
-        }
+        self.store = WorkStore(
+            work_dir(),
+            _setting("GAP_PLANNER_WORK_DAYS", KEEP_DAYS),
+            _setting("GAP_PLANNER_WORK_MB", LIMIT_MB),
+        )
+        self.parts = Parts(self.store)
 
-    def enter(self, token: str, connection: str) -> Workspace:
-        """The workspace of whoever holds this secret token."""
+    def enter(self, token: str, connection: str) -> Visitor:
+        """Return the visitor who holds this secret token, restoring their work if need be."""
+        name = visitor_name(token)
         with self._lock:
-            if token not in self._seats:
-                self._seats[token] = _Entry(
-                    Workspace(VisitorJobs(self._queues), self.shared_results), self._clock()
-                )
-            seat = self._seats[token]
-            seat.connections.add(connection)
-            seat.last_seen = self._clock()
-            return seat.workspace
+            visitor = self._referenced.get(name) or self._new_visitor(name)
+            self._in_memory[name] = self._referenced[name] = visitor
+            visitor.connections.add(connection)
+            visitor.last_seen = self._clock()
+        with visitor.workspace.lock:
+            if not visitor.restored:
+                self._restore(visitor)
+                visitor.restored = True
+        return visitor
 
     def expire_idle(self) -> None:
-        """End the jobs of closed tabs, and forget those who left long ago."""
+        """Pause the jobs of closed tabs, and free the memory of absent visitors who are saved."""
         now = self._clock()
         with self._lock:
-            for seat in self._seats.values():
+            for visitor in self._in_memory.values():
                 # A connection that drops can come back under the same name.
-                if connected := set(filter(self._is_connected, seat.connections)):
-                    seat.connections, seat.last_seen = connected, now
-            absent = [t for t, seat in self._seats.items() if now - seat.last_seen > GRACE_SECONDS]
-            absent.sort(key=lambda token: self._seats[token].last_seen, reverse=True)
-            for rank, token in enumerate(absent):
-                seat = self._seats[token]
-                seat.workspace.jobs.pause()
-                if rank >= MAX_ABSENT or now - seat.last_seen > KEEP_SECONDS:
-                    del self._seats[token]
+                if connected := set(filter(self._is_connected, visitor.connections)):
+                    visitor.connections, visitor.last_seen = connected, now
+            absent = [v for v in self._in_memory.values() if now - v.last_seen > GRACE_SECONDS]
+            absent.sort(key=lambda visitor: visitor.last_seen, reverse=True)
+            for rank, visitor in enumerate(absent):
+                visitor.workspace.jobs.pause()
+                old = rank >= MAX_ABSENT_IN_MEMORY or now - visitor.last_seen > IN_MEMORY_SECONDS
+                if old and not (visitor.saver.failure or visitor.saver.busy):
+                    del self._in_memory[visitor.name]
 
-    def expire_idle_forever(self) -> None:
-        while True:
+    def maintain_store(self) -> None:
+        """Delete what has expired, and try again the saves that failed."""
+        with self._lock:
+            visitors = list(self._in_memory.values())
+        for visitor in visitors:
+            self.store.touch(visitor.name)
+        self.store.sweep()
+        for visitor in visitors:
+            visitor.saver.retry()
+
+    def maintain_forever(self) -> None:
+        for tick in itertools.count():
             time.sleep(2)
-            self.expire_idle()
+            try:
+                self.expire_idle()
+                if tick % 15 == 5:
+                    self.maintain_store()
+            except OSError:
+                _log.exception("The saved work could not be tidied")
+
+    def _new_visitor(self, name: str) -> Visitor:
+        jobs = VisitorJobs(self._queues)
+        workspace = Workspace(jobs, self.shared_results, self.store.folder(name))
+        return Visitor(name, workspace, Saver(self.parts, name))
+
+    def _restore(self, visitor: Visitor) -> None:
+        try:
+            work = self.store.read(visitor.name)
+            whole = work is None or restore(visitor.workspace, work, self.parts)
+        except Exception:
+            _log.exception("A visitor's work could not be restored")
+            whole = False
+        if not whole:
+            self.store.set_aside(visitor.name)
+            visitor.workspace.notice = msg(
+                "Some of your earlier work could not be read from the server's disk. If you "
+                "saved a project, open that file."
+            )
 
 
-def _solves_at_once() -> int:
-    """A solve keeps two cores busy."""
-    chosen = os.environ.get("GAP_PLANNER_SOLVES", "")
-    return max(int(chosen), 1) if chosen.isdecimal() else max((os.cpu_count() or 2) // 2, 2)
+def _setting(name: str, default: int) -> int:
+    text = os.environ.get(name, "").strip()
+    return int(text) if text.isdecimal() and int(text) else default

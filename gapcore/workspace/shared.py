@@ -1,70 +1,111 @@
-"""What visitors share: the picker's areas, and each area's front for its own settings.
-
-A seed always gives the same front, so a room need not queue for it ten times, nor wait for it
-again the next day. Only the picker's areas reach the disk: a visitor's own files never do.
-"""
+"""What visitors share: the listed areas, and the results of identical work."""
 
 import contextlib
-import json
 import threading
-from collections.abc import Iterator
+from collections import OrderedDict, deque
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from gapcore.areas.named import Area, default_area, list_areas, load_area
-from gapcore.cache import Entry, code_digest
 from gapcore.errors import GapError
-from gapcore.formats.front import front_from_json, front_to_json
 from gapcore.messages import msg
-from gapcore.model import Front, Instance
+from gapcore.model import Instance
 from gapcore.paths import cities_dir
-from gapcore.planning.scenario import Scenario
+from gapcore.planning.settings import Settings
 from gapcore.progress import Progress
+from gapcore.workspace import kept
+from gapcore.workspace.kept import Curve, SearchResult
 
+T = TypeVar("T")
 REACH_M = 500.0  # walks are measured this far, so that the walking limit can be raised at once
-_FILE = "front.json"
+_IDLE_AREAS = 4  # stay in memory after their last visitor has left them
+
+
+class ResultCache:
+    """The results that were used most recently."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._lock = threading.Lock()
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def get(self, key: Hashable) -> Any:
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+            return self._results.get(key)
+
+    def once(self, key: Hashable, work: Callable[[Progress], T]) -> Callable[[Progress], T]:
+        """Wrap work so that it runs only if its result is unknown. A cancelled one is not kept."""
+
+        def cached(progress: Progress) -> T:
+            if (result := self.get(key)) is None:
+                result = work(progress)
+                if not progress.cancelled:
+                    self._put(key, result)
+            return result
+
+        return cached
+
+    def _put(self, key: Hashable, result: object) -> None:
+        with self._lock:
+            self._results[key] = result
+            if len(self._results) > self._size:
+                self._results.popitem(last=False)
+
+
+@dataclass
+class DefaultResults:
+    """A listed area's results for the settings that it opens on."""
+
+    settings: Settings
+    search: SearchResult | None
+    curve: Curve | None
 
 
 class SharedResults:
     def __init__(self) -> None:
-        # An area goes when the last visitor leaves it, unless it is the latest.
-        self._instances: WeakValueDictionary[Area, Instance] = WeakValueDictionary()
-        self._latest: Instance | None = None
-        self._fronts: WeakKeyDictionary[Instance, Front] = WeakKeyDictionary()
-        self._entries: WeakKeyDictionary[Instance, Entry] = WeakKeyDictionary()
-        self._loading: dict[str, threading.Lock] = {}
+        self.searches = ResultCache(48)
+        self.analyses = ResultCache(256)
+        self._instances: WeakValueDictionary[Hashable, Instance] = WeakValueDictionary()
+        self._recent: deque[Instance] = deque(maxlen=_IDLE_AREAS)
+        self._defaults: WeakKeyDictionary[Instance, DefaultResults] = WeakKeyDictionary()
+        self._loading: dict[Hashable, threading.Lock] = {}
 
-    def load(self, area: Area, progress: Progress) -> Instance:
+    def loaded(self, area: Area, fraction: str | None = None) -> Instance | None:
+        """Return an area's instance if it is in memory."""
+        return self._instances.get((area, fraction))
+
+    def load(self, area: Area, fraction: str | None, progress: Progress) -> Instance:
         progress.report(0, msg("Opening {name}", name=area.title))
-        with self._alone_with(area, progress):
-            instance = self._instances.get(area)
+        with self._locked((area.key, fraction), progress):
+            instance = self.loaded(area, fraction)
             if instance is None:
-                instance = load_area(area, reach_m=REACH_M, progress=progress)
-                entry = Entry("fronts", code_digest(), instance.fingerprint)
-                self._entries[instance] = entry
-                if kept := entry.read():
-                    data = json.loads(kept.files[_FILE])
-                    self._fronts[instance] = front_from_json(data, instance)
-            self._instances[area] = self._latest = instance
+                options: dict[str, Any] = {"fraction": fraction} if fraction else {}
+                instance = load_area(area, reach_m=REACH_M, progress=progress, **options)
+                settings = Settings.of(instance)
+                scenario = settings.scenario(instance)
+                found = kept.read_front(scenario), kept.read_curve(scenario)
+                self._defaults[instance] = DefaultResults(settings, *found)
+                self._instances[area, fraction] = instance
+                self._recent.append(instance)
         return instance
 
     def preload(self) -> None:
         """Load the area that visitors open first. If that fails, it is they who are told."""
         with contextlib.suppress(GapError):
-            instance = self.load(default_area(list_areas(cities_dir())), Progress())
-            Scenario(instance).baseline_flows  # noqa: B018 - slow the first time
+            self.load(default_area(list_areas(cities_dir())), None, Progress())
 
-    def front(self, instance: Instance) -> Front | None:
-        return self._fronts.get(instance)
-
-    def keep(self, instance: Instance, front: Front) -> None:
-        self._fronts[instance] = front
-        if entry := self._entries.get(instance):
-            entry.write({_FILE: json.dumps(front_to_json(instance, front)).encode()})
+    def defaults(self, area: Instance, settings: Settings) -> DefaultResults | None:
+        """Return what is kept for a listed area, if these are its default settings."""
+        found = self._defaults.get(area)
+        return found if found and found.settings == settings else None
 
     @contextlib.contextmanager
-    def _alone_with(self, area: Area, progress: Progress) -> Iterator[None]:
-        """Whoever asks for an area that is being built waits for that one."""
-        lock = self._loading.setdefault(area.key, threading.Lock())
+    def _locked(self, key: Hashable, progress: Progress) -> Iterator[None]:
+        lock = self._loading.setdefault(key, threading.Lock())
         while not lock.acquire(timeout=0.1):
             progress.raise_if_cancelled()
         try:

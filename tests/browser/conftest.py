@@ -1,27 +1,35 @@
+import copy
+import secrets
+from collections import Counter
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from gapcore.planning.project import Project, SavedFront
 from gapcore.planning.project_file import project_file
+from gapcore.planning.search import find_front
 from gapcore.planning.settings import Settings
-from gapcore.solvers import solve
 from tests.conftest import SHARED
 from tests.support import chromium
 from tests.support.instances import town
 from tests.support.server import dashboard
 from tests.support.standin import StandIn
 from tests.support.visitor import Visitor
+from tests.support.workspaces import Registry
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    # In one process, so that they share one browser and one server.
-    for item in items:
-        if Path(__file__).parent in item.path.parents:
-            item.add_marker(pytest.mark.browser)
-            item.add_marker(pytest.mark.xdist_group("browser"))
+    """Deal the files into two groups of about equal size, each with a browser and a server."""
+    ours = [item for item in items if Path(__file__).parent in item.path.parents]
+    sizes, groups = [0, 0], {}
+    for path, count in Counter(item.path for item in ours).most_common():
+        groups[path] = sizes.index(min(sizes))
+        sizes[groups[path]] += count
+    for item in ours:
+        item.add_marker(pytest.mark.browser)
+        item.add_marker(pytest.mark.xdist_group(f"browser-{groups[item.path]}"))
 
 
 @pytest.fixture(scope="package")
@@ -63,50 +71,44 @@ def visit(browser, server, services, tmp_path, request):
 
 
 @pytest.fixture(scope="package")
-def town_file(tmp_path_factory):
+def town_project():
     """A solved project of a small made-up town that has containers today."""
     project = Project(town(), Settings.of(town()))
-    project.keep(project.settings, SavedFront(solve(project.scenario.problem), True))
-    path = tmp_path_factory.mktemp("town") / "town.gap"
-    path.write_bytes(project_file(project))
-    return path
-
-
-def open_town(visitor, town_file):
-    visitor.panel("project")
-    visitor.upload("project", town_file)
-    expect(visitor.at("inside-project")).to_be_hidden()
-    visitor.sees("Against today's layout")
-    return visitor.solved()
-
-
-@pytest.fixture
-def new_tab_in_town(visit, town_file):
-    return lambda **options: open_town(visit(**options), town_file)
+    project.keep(project.settings, SavedFront(find_front(project.scenario), True))
+    return project
 
 
 @pytest.fixture(scope="package")
-def spare_tabs():
-    return []
+def town_file(tmp_path_factory, town_project):
+    path = tmp_path_factory.mktemp("town") / "town.gap"
+    path.write_bytes(project_file(town_project))
+    return path
 
 
 @pytest.fixture
-def visitor(browser, server, town_file, spare_tabs, tmp_path, request):
-    """A tab with the town newly opened. Loading one is slow, so a test that passes hands it on."""
-    visitor = spare_tabs.pop() if spare_tabs else Visitor(browser, server.url)
-    failures = request.session.testsfailed
-    open_town(visitor, town_file)
-    if visitor.at("close-notice").is_visible():
-        visitor.press("close-notice")
-    yield visitor
-    if request.session.testsfailed > failures:
-        visitor.page.screenshot(path=tmp_path / "last.png")
-        visitor.context.close()
-    else:
-        visitor.switch("English")
-        if not visitor.at("solve").is_visible():
-            visitor.go("Explore")
-        for view in ("Sources", "Walks", *(["3D"] if visitor.at("picks").is_visible() else [])):
-            visitor.switch(view)
-        spare_tabs.append(visitor)
-    assert visitor.faults == []
+def visit_with(visit, server, monkeypatch):
+    """Opens a new browser whose saved work is a project, which spares drawing another first."""
+
+    def open_tab(project, path="", *, at=server, **options):
+        token = secrets.token_hex(20)
+        with monkeypatch.context() as patch:
+            patch.setenv("GAP_PLANNER_WORK", str(at.work))
+            registry = Registry()
+        registry.workspace(token).open_project(copy.copy(project))
+        registry.saved(token)
+        stored = [{"name": "gap-planner-token", "value": token}]
+        state = {"origins": [{"origin": at.url, "localStorage": stored}]}
+        return visit(path, at=at, storage_state=state, **options)
+
+    return open_tab
+
+
+@pytest.fixture
+def new_tab_in_town(visit_with, town_project):
+    return lambda **options: visit_with(town_project, **options).solved()
+
+
+@pytest.fixture
+def visitor(new_tab_in_town):
+    """A fresh tab on the town."""
+    return new_tab_in_town()

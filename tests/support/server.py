@@ -11,13 +11,14 @@ from contextlib import contextmanager
 
 @contextmanager
 def dashboard(folder, *arguments, environment=None, program=None, port_flag="--port", port=0):
-    """Yields the server's process, with its `port`, its `url` and the path of its `log`."""
+    """Yields the server's process, with its `port`, its `url`, and its `log` and `work` paths."""
     with socket.create_server(("127.0.0.1", port)) as free:
         port = free.getsockname()[1]
     variables = {
         "GAP_PLANNER_OFFLINE": "1",
         "GAP_PLANNER_TILE_URL": "off",
         "GAP_PLANNER_CACHE": str(folder / "cache"),
+        "GAP_PLANNER_WORK": str(folder / "work"),
         "STREAMLIT_SERVER_HEADLESS": "true",
     }
     command = [*(program or [sys.executable, "-m", "gapcore"]), *arguments, port_flag, port]
@@ -30,6 +31,7 @@ def dashboard(folder, *arguments, environment=None, program=None, port_flag="--p
             stderr=log,
         )
     server.port, server.url, server.log = port, f"http://localhost:{port}", folder / "server.log"
+    server.work = folder / "work"
     try:
         _wait_for(server)
         yield server

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 class Wifi:
     def __init__(self, server):
         self.up, self._port, self._open = True, urlsplit(server.url).port, []
+        self.work = server.work
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://localhost:{self._listener.getsockname()[1]}"
         threading.Thread(target=self._accept, daemon=True).start()

@@ -46,3 +46,28 @@ def test_a_failure_becomes_a_message_and_frees_the_queue(error, shown):
     assert shown in str(failed.error)
     assert "secret" not in str(failed.error)
     assert following.result == 1
+
+
+def test_identical_work_runs_once_and_stops_only_when_nobody_waits():
+    calls, reported = [], threading.Event()
+
+    def work(progress):
+        calls.append(progress)
+        progress.report(0.5, partial="half")
+        reported.set()
+        while not progress.cancelled:
+            threading.Event().wait(0.001)
+        return "stopped"
+
+    queue = Queue(2)
+    ann = queue.submit("ann", work, "same")
+    assert reported.wait(10)
+    bob = queue.submit("bob", work, "same")
+    assert (bob.progress.fraction, bob.progress.partial) == (0.5, "half")
+    ann.cancel()
+    assert (ann.done, ann.progress.cancelled, calls[0].cancelled) == (True, True, False)
+    calls[0].report(0.75, partial="more")
+    assert (ann.progress.partial, bob.progress.partial, bob.done) == ("half", "more", False)
+    bob.cancel()
+    assert bob.wait(10)
+    assert (len(calls), bob.result) == (1, "stopped")

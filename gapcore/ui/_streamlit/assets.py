@@ -1,7 +1,4 @@
-"""How scripts, styles and large data reach the browser with no outside host.
-
-This module, `server.py`, `polls.py` and `leaflet.py` hold every use of Streamlit's internals.
-"""
+"""Serves scripts, styles and large data to the browser, with no outside host."""
 
 import functools
 import zlib
@@ -45,15 +42,18 @@ def is_connected(name: str) -> bool:
 
 
 @functools.cache
-def component(name: str) -> Callable[..., Any]:
-    script = (STATIC / f"{name}.js").read_text(encoding="utf-8")
+def component(name: str, *helpers: str) -> Callable[..., Any]:
+    """Return the component of a script in `static/`, with the scripts that it calls."""
+    files = (STATIC / f"{each}.js" for each in (*helpers, name))
+    script = "\n".join(file.read_text(encoding="utf-8") for file in files)
     return st.components.v2.component(f"gap_{name}", js=script, isolate_styles=False)
 
 
 @functools.cache
 def stylesheet() -> str:
     shared = resources.files("gapcore.reports") / "templates" / "parts.css"
-    return "".join(f.read_text(encoding="utf-8") for f in (shared, STATIC / "app.css"))
+    own = (STATIC / "app.css", STATIC / "link.css")
+    return "".join(f.read_text(encoding="utf-8") for f in (shared, *own))
 
 
 @functools.cache

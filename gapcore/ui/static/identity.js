@@ -1,4 +1,4 @@
-// Tells the server which tab this is, and prepares the page: its language, and plotly.js.
+// Tells the server which browser this is, and prepares the page: its language, and plotly.js.
 const STORE = "gap-planner-token";
 
 function token() {
@@ -6,10 +6,19 @@ function token() {
   const bytes = crypto.getRandomValues(new Uint8Array(20));
   window.gapToken ??= Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
   try {
-    if (!sessionStorage.getItem(STORE)) sessionStorage.setItem(STORE, window.gapToken);
-    return sessionStorage.getItem(STORE);
+    if (!/^[0-9a-f]{40}$/.test(localStorage.getItem(STORE))) localStorage.setItem(STORE, window.gapToken);
+    return localStorage.getItem(STORE);
   } catch {
     return window.gapToken;
+  }
+}
+
+// Whether the address is the one that address.js wrote in this tab, and so no link to follow.
+function isOwnAddress() {
+  try {
+    return sessionStorage.getItem("gap-planner-query") === location.search;
+  } catch {
+    return false;
   }
 }
 
@@ -28,7 +37,7 @@ async function load(url, cache = "force-cache") {
 }
 
 export default function ({ data, setTriggerValue }) {
-  if (!data.known) setTriggerValue("token", token());
+  if (!data.known) setTriggerValue("hello", { token: token(), query: location.search, own: isOwnAddress() });
   document.documentElement.lang = data.language;
   for (const [name, word] of Object.entries(data.words)) {
     document.documentElement.style.setProperty(`--gap-${name}`, JSON.stringify(word));

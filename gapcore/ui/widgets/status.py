@@ -13,8 +13,10 @@ from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.compiling import is_compiling
 from gapcore.workspace.jobs import JobKind
 from gapcore.workspace.queue import Job
+from gapcore.workspace.saver import Saver
 
 _POLL_SECONDS = 0.3
+_SAVE_SECONDS = 0.02  # a save that takes longer is polled for, in case it fails
 _BAR_STEPS = 40
 _GROWTH_SECONDS = 1.0  # a growing front is redrawn no more often than this
 
@@ -24,27 +26,37 @@ class _Bar(NamedTuple):
     stage: Message
 
 
-def reserve(*purposes: JobKind) -> None:
+def reserve(*kinds: JobKind) -> None:
     """Keep a place for the first of these jobs that is under way. Every page does so once."""
-    st.session_state["status-place"] = (st.container(key="status"), purposes)
+    st.session_state["status-place"] = (st.container(key="status"), kinds)
 
 
-def show(context: PageContext) -> None:
+def show(context: PageContext, saver: Saver) -> None:
     """Fill that place. It comes last, since any part of the page may have started a job."""
-    place, purposes = st.session_state.pop("status-place")
+    place, kinds = st.session_state.pop("status-place")
     jobs = context.workspace.jobs
-    drawn_at, was_busy = time.monotonic(), jobs.busy
+    if saver.busy:
+        saver.wait(_SAVE_SECONDS)
+    saving, failure = saver.busy, saver.failure
+    _warn_unsaved(context, failure)
+    drawn_at = time.monotonic()
     had_plans = bool(context.workspace.project and context.workspace.project.result)
     bars: list[_Bar | None] = []  # the one on screen, once there has been a run
 
     def job() -> Job[Any] | None:
-        return next(filter(None, map(jobs.running, purposes)), None)
+        return next(filter(None, map(jobs.running, kinds)), None)
+
+    def activity() -> tuple[bool, ...]:
+        return jobs.busy, job() is not None, saving and saver.busy
+
+    was_active = activity()
 
     def outdated() -> bool:
         due = not had_plans or time.monotonic() - drawn_at > _GROWTH_SECONDS
-        return jobs.has_news(partial=due) or jobs.busy != was_busy
+        changed = activity() != was_active or saver.failure != failure
+        return changed or jobs.has_news(partial=due, shown=kinds)
 
-    @st.fragment(run_every=_POLL_SECONDS if was_busy else None)
+    @st.fragment(run_every=_POLL_SECONDS if saving or any(was_active) else None)
     def watch() -> None:
         acted = st.session_state.pop("acted", False)
         if bars and (acted or outdated()):
@@ -61,19 +73,31 @@ def show(context: PageContext) -> None:
         watch()
 
 
-def show_trouble(context: PageContext, *purposes: JobKind) -> Any:
+def show_trouble(context: PageContext, *kinds: JobKind) -> Any:
     """Why the last action or job failed. Returns the place, for buttons that lead on."""
     workspace = context.workspace
-    place = st.container(key="trouble")
+    st.session_state["trouble-place"] = place = st.container(key="trouble")
     with place:
         if workspace.notice:
             _closable(context, workspace.notice, "notice", lambda: None)
-        if "solve" in purposes and workspace.project and (conflict := workspace.conflict):
+        if "solve" in kinds and workspace.project and (conflict := workspace.conflict):
             context.say(msg("The rules conflict. {reason}", reason=conflict), "error")
-        for purpose in purposes:
-            if (job := workspace.jobs.latest(purpose)) and job.error:
-                _closable(context, job.error, purpose, partial(workspace.jobs.drop, purpose))
+        for kind in kinds:
+            if (job := workspace.jobs.latest(kind)) and job.error:
+                _closable(context, job.error, kind, partial(workspace.jobs.drop, kind))
     return place
+
+
+def _warn_unsaved(context: PageContext, failure: Message | None) -> None:
+    place = st.session_state.pop("trouble-place", None)
+    if failure:
+        warning = msg(
+            "Your latest work is not saved on the server. {reason} You can go on, but use Save "
+            "project to keep a copy.",
+            reason=failure,
+        )
+        with place or st.container():
+            context.say(warning, "warning")
 
 
 def _closable(context: PageContext, error: Message, name: str, close: Callable[[], object]) -> None:
