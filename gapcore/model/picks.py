@@ -59,9 +59,9 @@ def _street_picks(front: Front, baseline: StreetFigures, budget: float) -> tuple
     affordable = cost <= budget + COST_TOLERANCE
     near = np.array([f.mean_walk_m for f in figures]) <= baseline.mean_walk_m + _WALK_TOLERANCE_M
     # The mean walk omits homes with no bin in reach, so more of those must not pass for a gain.
-    serving = (
-        np.array([f.unserved_m3 for f in figures]) <= baseline.unserved_m3 + WASTE_TOLERANCE_M3
-    )
+    unserved_m3 = np.array([f.unserved_m3 for f in figures])
+    serving = unserved_m3 <= baseline.unserved_m3 + WASTE_TOLERANCE_M3
+    serves_more = unserved_m3 < baseline.unserved_m3 - WASTE_TOLERANCE_M3
     clean = -minus_m3 >= baseline.collected_m3 - WASTE_TOLERANCE_M3
 
     def least(allowed: Bools, *keys: Floats) -> Pick | None:
@@ -70,7 +70,11 @@ def _street_picks(front: Front, baseline: StreetFigures, budget: float) -> tuple
 
     better = [front[row] for row in np.flatnonzero(affordable & near & clean & serving).tolist()]
     return (
-        least(affordable & clean & (near | (budget < baseline.model_cost)), distance, cost),
+        least(
+            affordable & clean & (near | serves_more | (budget < baseline.model_cost)),
+            distance,
+            cost,
+        ),
         least(near & clean, cost, distance),
         least(affordable & near, minus_m3, distance, cost),
         Pick(closest_to_ideal(better or front.plans, front.objective), False),

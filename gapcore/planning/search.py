@@ -18,10 +18,11 @@ def find_front(
     options: solvers.Options | None = None,
     progress: Progress | None = None,
     start: Sequence[Plan] = (),
+    filling: float = 1.0,
 ) -> Front:
     """Solve a scenario, from the plans of an earlier front if `start` gives them."""
     progress = progress or Progress()
-    problem = replace(scenario.problem, start=tuple(start))
+    problem = replace(scenario.problem, start=tuple(start), filling=filling)
     front = solvers.solve(problem, method, options, progress)
     return with_routed_picks(scenario, front, progress)
 

@@ -17,6 +17,7 @@ class Problem:
     # near it. If None, today's is scored with an estimated tour.
     baseline: Figures | None = None
     start: tuple[Plan, ...] = ()  # plans of an earlier search; they need not meet the rules
+    filling: float = 1.0  # scales the local search's work on the plans other than the picks
 
 
 @dataclass(frozen=True, kw_only=True)
