@@ -1,6 +1,8 @@
 """The roads that a truck may use, as GeoJSON."""
 
 import json
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from gapcore.errors import GapError
 from gapcore.formats.geojson import WRONG_SHAPE, parts, positions_of
 from gapcore.messages import msg
 from gapcore.model import Roads
+from gapcore.model.roads import TourFit
 from gapcore.readers.archive import decompress
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
@@ -22,7 +25,9 @@ def roads_json(roads: Roads) -> str:
         }
         for line, one_way in zip(roads.lines, roads.one_way.tolist(), strict=True)
     ]
-    return json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"))
+    fit = {"tour_fit": asdict(roads.fit)} if roads.fit else {}
+    collection = {"type": "FeatureCollection", **fit, "features": features}
+    return json.dumps(collection, separators=(",", ":"))
 
 
 def read_roads(upload: Upload) -> Roads | None:
@@ -32,10 +37,32 @@ def read_roads(upload: Upload) -> Roads | None:
     try:
         for feature in data["features"]:
             for line in parts(feature["geometry"], "LineString"):
-                lines.append(positions_of(line))
-                one_way.append(bool((feature.get("properties") or {}).get("one_way")))
+                if len(points := positions_of(line)) > 1:
+                    lines.append(points)
+                    one_way.append((feature.get("properties") or {}).get("one_way") or False)
     except WRONG_SHAPE as error:
         raise GapError(
             msg("{name} does not hold lines in longitude and latitude.", name=upload.name)
         ) from error
-    return Roads(tuple(lines), np.array(one_way, dtype=bool)) if lines else None
+    if wrong := [value for value in one_way if value not in (True, False)]:
+        raise GapError(
+            msg(
+                "In {name}, one_way must be true or false, not {value}.",
+                name=upload.name,
+                value=json.dumps(wrong[0])[:40],
+            )
+        )
+    return Roads(tuple(lines), np.array(one_way, dtype=bool), _fit(data)) if lines else None
+
+
+def _fit(data: Any) -> TourFit | None:
+    """Return None for a fit that is missing or damaged: tours can be estimated without one."""
+    try:
+        saved = data["tour_fit"]
+        shares, factors = numbers = np.array([saved["stop_shares"], saved["factors"]], dtype=float)
+        sound = len(shares) and ((numbers > 0) & (numbers < 100)).all() and all(np.diff(shares) > 0)
+        if sound and saved["bound"] in ("tree", "patched"):
+            return TourFit(saved["bound"], tuple(shares.tolist()), tuple(factors.tolist()))
+    except WRONG_SHAPE:
+        return None
+    return None

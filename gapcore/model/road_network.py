@@ -42,6 +42,13 @@ class RoadNetwork:
     def graph(self) -> "csr_array":
         return sparse_graph(self.tail, self.head, self.metres, len(self.node_xy))
 
+    @cached_property
+    def two_way_graph(self) -> "csr_array":
+        tail, head = np.hstack([[self.tail, self.head], [self.head, self.tail]])
+        metres = np.tile(self.metres, 2)
+        kept = shortest_of_each(tail, head, metres)
+        return sparse_graph(tail[kept], head[kept], metres[kept], len(self.node_xy))
+
     def line_through(self, nodes: Ints) -> Floats:
         """Return the (lon, lat) rows of the roads along a path of two nodes or more."""
         size = np.int64(len(self.node_xy))
@@ -67,10 +74,11 @@ def truck_reaches(roads: Roads, lon: Floats, lat: Floats) -> Bools:
 
 
 def sparse_graph(tail: Ints, head: Ints, metres: Floats, size: int) -> "csr_array":
-    """Return a graph for `scipy.sparse.csgraph`. Repeated arcs are added up."""
+    """Return a graph for `scipy.sparse.csgraph`, from distinct arcs sorted by their tails."""
     from scipy.sparse import csr_array
 
-    return csr_array((metres, (tail.astype(np.int32), head.astype(np.int32))), shape=(size, size))
+    starts = np.searchsorted(tail, np.arange(size + 1)).astype(np.int32)
+    return csr_array((metres, head.astype(np.int32), starts), shape=(size, size))
 
 
 def shortest_of_each(tail: Ints, head: Ints, metres: Floats) -> Ints:
@@ -164,7 +172,8 @@ def _nearest_segments(start: Floats, step: Floats, xy: Floats) -> tuple[Ints, Fl
 def _components(ends: Ints, size: int, connection: str) -> Ints:
     from scipy.sparse.csgraph import connected_components
 
-    graph = sparse_graph(ends[:, 0], ends[:, 1], np.ones(len(ends)), size)
+    tail, head = ends[shortest_of_each(ends[:, 0], ends[:, 1], np.ones(len(ends)))].T
+    graph = sparse_graph(tail, head, np.ones(len(tail)), size)
     return connected_components(graph, connection=connection)[1]
 
 

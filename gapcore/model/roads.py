@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -11,15 +12,26 @@ from gapcore.model.arrays import Bools, Floats
 DECIMALS = 7  # of a degree: about a centimetre
 
 
+@dataclass(frozen=True)
+class TourFit:
+    """An area's tours as multiples of a quick bound on them, by how many of its sites are stops."""
+
+    bound: Literal["tree", "patched"]
+    stop_shares: tuple[float, ...]  # of the sites, ascending
+    factors: tuple[float, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Roads:
     """Lines join only where they share a point, so a bridge joins nothing that it crosses."""
 
     lines: tuple[Floats, ...]  # each an array of two (lon, lat) rows or more
     one_way: Bools  # driven only from its first point to its last
+    fit: TourFit | None = None
 
     @cached_property
     def fingerprint(self) -> str:
+        """A hash of what decides a route, which the fit does not."""
         digest = hashlib.sha256(self.one_way.tobytes())
         digest.update(np.array([len(line) for line in self.lines]).tobytes())
         digest.update(np.concatenate(self.lines).round(DECIMALS).tobytes())

@@ -1,16 +1,22 @@
 """The truck's tour through a plan's stops."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Instance, Plan, ScoredPlan
+from gapcore.model.road_network import road_network
+from gapcore.model.tour import fit_tours
 from gapcore.routing.memo import RouteMemo
 from gapcore.routing.routes import Route
+from gapcore.routing.tsp import solve_tsp
 
 __all__ = ["Route", "fitted", "known", "known_route", "route", "routed"]
 
 _MEMO = RouteMemo()
+_FIT_ITERATIONS = 100  # or one a stop: fewer than a route gets, to keep a build quick
 
 
 def route(instance: Instance, plan: Plan) -> Route:
@@ -43,5 +49,9 @@ def known(instance: Instance, plan: Plan) -> ScoredPlan:
 
 
 def fitted(instance: Instance) -> Instance:
-    """Return the instance with the estimate of its tours fitted to its roads."""
-    return instance
+    """Return the instance with the estimate of its tours fitted to its roads and sites."""
+    if instance.roads is None or not len(instance.sites):
+        return instance
+    network = road_network(instance.roads, instance.sites.lon, instance.sites.lat)
+    fit = fit_tours(network, lambda metres: solve_tsp(metres, max(len(metres), _FIT_ITERATIONS)))
+    return replace(instance, roads=replace(instance.roads, fit=fit))

@@ -8,7 +8,7 @@ from gapcore.messages import Message, first_few, plural
 from gapcore.model import Roads, Sites
 from gapcore.model.arrays import Floats, Ints
 from gapcore.model.road_network import ROADSIDE_M, RoadNetwork, road_network
-from gapcore.routing.paths import closed_path
+from gapcore.model.road_paths import closed_path
 from gapcore.routing.tours import shortest_tour
 
 _NAMED_STOPS = 5

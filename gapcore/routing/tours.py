@@ -6,7 +6,7 @@ import numpy as np
 
 from gapcore.model.arrays import Ints
 from gapcore.model.road_network import RoadNetwork
-from gapcore.routing.paths import distance_matrix
+from gapcore.model.road_paths import distance_matrix
 from gapcore.routing.tsp import solve_tsp
 
 MAX_STOPS_AT_ONCE = 800

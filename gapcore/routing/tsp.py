@@ -3,6 +3,7 @@
 import numpy as np
 
 from gapcore.model.arrays import Floats, Ints
+from gapcore.model.tour_bounds import patched_tour
 
 ITERATIONS = 500
 _SEED = 1
@@ -36,34 +37,7 @@ def solve_tsp(metres: Floats, iterations: int = ITERATIONS) -> Ints:
             neighbourhood=NeighbourhoodParams(num_neighbours=_NEIGHBOURS),
         ),
         # From a random tour, it would need many times the iterations.
-        initial_solution=pyvrp.Solution(data, [[row - 1 for row in _patched(decimetres)[1:]]]),
+        initial_solution=pyvrp.Solution(data, [[row - 1 for row in patched_tour(metres)[1:]]]),
     )
     (route,) = result.best.routes()
     return np.array([0, *(visit.idx + 1 for visit in route if visit.is_client())])
-
-
-def _patched(lengths: Ints) -> list[int]:
-    """Return a first tour from row 0: the cheapest set of cycles, joined by Karp's patching."""
-    from scipy.optimize import linear_sum_assignment
-
-    following = linear_sum_assignment(lengths + np.diag(np.full(len(lengths), np.inf)))[1]
-    cycle = np.full(len(lengths), -1)
-    for row in range(len(lengths)):
-        if cycle[row] < 0:
-            cycle[_cycle_from(row, following)] = row
-    while (sizes := np.bincount(cycle)[cycle]).min() < len(lengths):
-        smallest = cycle == cycle[sizes.argmin()]
-        a, b = np.flatnonzero(smallest), np.flatnonzero(~smallest)
-        added = lengths[np.ix_(a, following[b])] + lengths[np.ix_(b, following[a])].T
-        removed = lengths[a, following[a]][:, None] + lengths[b, following[b]]
-        row, column = divmod(int((added - removed).argmin()), len(b))
-        following[[a[row], b[column]]] = following[[b[column], a[row]]]
-        cycle[a] = cycle[b[column]]
-    return _cycle_from(0, following)
-
-
-def _cycle_from(row: int, following: Ints) -> list[int]:
-    rows = [row]
-    while following[rows[-1]] != row:
-        rows.append(int(following[rows[-1]]))
-    return rows

@@ -12,7 +12,8 @@ from gapcore import routing
 from gapcore.errors import GapError
 from gapcore.model.ground import METRES_PER_DEGREE
 from gapcore.model.road_network import road_network, truck_reaches
-from gapcore.routing import memo, paths, tours
+from gapcore.model.road_paths import distance_matrix
+from gapcore.routing import memo, tours
 from gapcore.routing.routes import find_route
 from tests.support.roads import degrees, grid, on_roads, stopping_at
 
@@ -120,7 +121,7 @@ def test_many_stops_are_routed_in_parts_with_little_loss(monkeypatch):
 
     def measured(network, nodes):
         sizes.append(len(nodes))
-        return paths.distance_matrix(network, nodes)
+        return distance_matrix(network, nodes)
 
     monkeypatch.setattr(tours, "MAX_STOPS_AT_ONCE", 50)
     monkeypatch.setattr(tours, "distance_matrix", measured)

@@ -32,7 +32,7 @@ def grid(blocks, one_way=False):
     return on_roads(sites, **{"one_way" if one_way else "two_way": rows + columns})
 
 
-def stopping_at(instance, rows=slice(None)):
+def stopping_at(instance, rows=slice(None), column=0):
     counts = np.zeros((len(instance.sites), len(instance.bins)), dtype=int)
-    counts[rows, 0] = 1
+    counts[rows, column] = 1
     return Plan(counts)

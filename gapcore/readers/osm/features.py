@@ -8,16 +8,18 @@ import shapely
 from gapcore.geometry import points_of, rows_touching
 from gapcore.model import Note
 from gapcore.model.arrays import Shapes
+from gapcore.readers.fractions import GENERAL, OTHER, fractions_of_tags
 from gapcore.readers.map_data import MapData, MappedContainer
-from gapcore.readers.osm import containers, homes
+from gapcore.readers.osm import homes
 from gapcore.readers.osm.access import ROADS
 from gapcore.readers.osm.elements import Element, Tags, shapes_of
 from gapcore.readers.osm.ways import Highways
 
+_CONTAINERS = ("waste_disposal", "recycling")
 # What is read besides the streets and their nodes: by key, the values, or True for any.
 FEATURE_TAGS: dict[str, bool | list[str]] = {
     **{key: list(values) for key, values in homes.UNINHABITED.items()},
-    "amenity": [*homes.UNINHABITED["amenity"], *containers.AMENITIES],
+    "amenity": [*homes.UNINHABITED["amenity"], *_CONTAINERS],
     "building": True,
     "addr:housenumber": True,
     "highway": ["bus_stop"],
@@ -39,9 +41,9 @@ def map_data(elements: list[Element], around: shapely.Geometry, notes: tuple[Not
     highways = Highways(elements, around)
     buildings, floor_m2 = homes.find_homes(elements, around)
     addresses, address_points = located(homes.is_address)
-    bins, bin_points = located(containers.fractions_of)
+    bins, bin_points = located(container_fractions)
     mapped = tuple(
-        MappedContainer(point, containers.fractions_of(element.tags), element.osm_id)
+        MappedContainer(point, container_fractions(element.tags), element.osm_id)
         for element, point in zip(bins, bin_points, strict=True)
     )
     return MapData(
@@ -49,7 +51,7 @@ def map_data(elements: list[Element], around: shapely.Geometry, notes: tuple[Not
         buildings=buildings,
         floor_m2=floor_m2,
         addresses=address_points,
-        containers=bin_points[[row for row, c in enumerate(mapped) if "general" in c.fractions]],
+        containers=bin_points[[row for row, c in enumerate(mapped) if GENERAL in c.fractions]],
         notes=notes,
         roads=highways.roads(),
         private=highways.private(),
@@ -61,6 +63,13 @@ def map_data(elements: list[Element], around: shapely.Geometry, notes: tuple[Not
         address_streets=tuple(e.tags.get("addr:street", "") for e in addresses),
         all_containers=mapped,
     )
+
+
+def container_fractions(tags: Tags) -> tuple[str, ...]:
+    """Return the fractions of a public container; none for a litter bin or a recycling centre."""
+    if tags.get("amenity") not in _CONTAINERS or tags.get("access") in ("no", "private"):
+        return ()
+    return tuple(name for name in fractions_of_tags(tags) if name != OTHER)
 
 
 def _is_bus_stop(tags: Tags) -> bool:

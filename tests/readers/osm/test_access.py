@@ -3,8 +3,8 @@ import math
 import pytest
 
 from gapcore.readers.osm import access, limits
-from gapcore.readers.osm.containers import fractions_of
 from gapcore.readers.osm.country import walks_on_cycleways
+from gapcore.readers.osm.features import container_fractions
 
 
 def parsed(text):
@@ -161,7 +161,7 @@ def test_walking_on_cycleways_follows_the_country():
     ("node", "fractions"),
     [
         ("waste_disposal", "general"),
-        ("waste_disposal waste=trash;organic", "general"),
+        ("waste_disposal waste=trash;organic", "general organic"),
         ("waste_disposal waste=organic", "organic"),
         ("waste_disposal waste=litter", ""),
         ("waste_disposal access=private", ""),
@@ -177,4 +177,4 @@ def test_walking_on_cycleways_follows_the_country():
     ],
 )
 def test_the_fractions_of_a_container(node, fractions):
-    assert list(fractions_of(parsed(f"amenity={node}"))) == fractions.split()
+    assert list(container_fractions(parsed(f"amenity={node}"))) == fractions.split()
