@@ -9,7 +9,7 @@ from pyproj import Proj
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.model.arrays import Floats, Shapes
+from gapcore.model.arrays import Bools, Floats, Shapes
 
 MAX_AREA_KM2 = 150
 MAX_SPAN_KM = 50
@@ -17,7 +17,7 @@ DEGREE_DECIMALS = 6  # about 10 cm
 
 
 class Projection:
-    """Equal-area and centred on the area, so that no zone edge or high latitude distorts it."""
+    """A Lambert equal-area projection centred on the area, free of zone edges."""
 
     def __init__(self, around: shapely.Geometry) -> None:
         west, south, east, north = around.bounds
@@ -57,8 +57,8 @@ def widened(boundary: shapely.Geometry, margin_m: float) -> shapely.Geometry:
     return projection.to_degrees(projection.to_metres(boundary).buffer(margin_m, quad_segs=4))
 
 
-def checked_boundary(boundary: shapely.Geometry) -> shapely.Geometry:
-    """The boundary as a valid flat polygon: a drawn one may well cross itself."""
+def checked_boundary(boundary: shapely.Geometry, *, any_size: bool = False) -> shapely.Geometry:
+    """Return the boundary as a valid flat polygon: a drawn one may well cross itself."""
     if not boundary.is_empty and not shapely.box(-180, -90, 180, 90).covers(boundary.envelope):
         raise GapError(msg("The boundary is not in degrees of longitude and latitude."))
     boundary = shapely.force_2d(boundary)
@@ -66,6 +66,8 @@ def checked_boundary(boundary: shapely.Geometry) -> shapely.Geometry:
         boundary = shapely.make_valid(boundary, method="structure", keep_collapsed=False)
     if boundary.area == 0:
         raise GapError(msg("The boundary encloses no area. Draw or upload a polygon."))
+    if any_size:
+        return boundary
     in_metres = Projection(boundary).to_metres(boundary)
     if not in_metres.area <= MAX_AREA_KM2 * 1e6:
         raise GapError(
@@ -98,6 +100,10 @@ def points_of(shapes: Shapes) -> Shapes:
 
 
 def rows_touching(shapes: Shapes, area: shapely.Geometry) -> NDArray[np.intp]:
+    return np.flatnonzero(touching(shapes, area))
+
+
+def touching(shapes: Shapes, area: shapely.Geometry) -> Bools:
     own = shapely.from_wkb(area.wkb)  # a prepared geometry must not be shared between threads
     shapely.prepare(own)
-    return np.flatnonzero(shapely.intersects(own, shapes))
+    return shapely.intersects(own, shapes)

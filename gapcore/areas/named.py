@@ -2,6 +2,7 @@
 
 import difflib
 import functools
+import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -11,6 +12,7 @@ from pathlib import Path
 import shapely
 
 from gapcore.areas.city import City, city_folders, city_request, neighbourhoods_of, read_city
+from gapcore.areas.options import BuildOptions
 from gapcore.areas.presets import Preset, preset_request, presets
 from gapcore.builder.request import Detail, Request
 from gapcore.cache import Entry, code_digest
@@ -18,7 +20,9 @@ from gapcore.errors import GapError
 from gapcore.formats.instance import instance_from_files, instance_to_files, read_instance
 from gapcore.messages import msg
 from gapcore.model import Instance
+from gapcore.paths import DATA_DIR
 from gapcore.progress import Progress
+from gapcore.readers import fractions
 from gapcore.readers.text import normalise_name
 
 _DEFAULT_KEYS = ("trouville", "karhula")
@@ -26,7 +30,7 @@ _DEFAULT_KEYS = ("trouville", "karhula")
 
 @dataclass(frozen=True)
 class Area:
-    """Two are equal only while everything that they are built from is."""
+    """A named area and its sources. Two are equal only if all their sources are."""
 
     key: str  # "trouville" for a preset, "montevideo/pocitos" for a neighbourhood
     title: str
@@ -60,7 +64,7 @@ def default_area(areas: Sequence[Area]) -> Area:
 
 
 def find_area(areas: Sequence[Area], name: str) -> Area:
-    """By key or title, whatever the letter case, accents and punctuation."""
+    """Find an area by key or title, whatever the letter case, accents and punctuation."""
     wanted = normalise_name(name)
     found = [area for area in areas if name in (area.key, area.title)] or [
         area for area in areas if wanted in (normalise_name(area.key), normalise_name(area.title))
@@ -86,18 +90,26 @@ def area_starting_with(areas: Sequence[Area], typed: str) -> Area | None:
 
 
 def area_request(
-    area: Area, progress: Progress | None = None, *, with_containers: bool = True
+    area: Area,
+    progress: Progress | None = None,
+    *,
+    with_containers: bool = True,
+    options: BuildOptions | None = None,
 ) -> Request:
-    """What the area is built from, for a caller that wants to replace some of it.
+    """Return what the area is built from, for a caller that wants to replace some of it.
 
-    `with_containers=False` skips the download that may raise `ContainersDownloadError`.
+    `with_containers=False` leaves out the area's list of containers, and so the download that
+    may raise `ContainersDownloadError`.
     """
-    progress = progress or Progress()
+    progress, options = progress or Progress(), options or BuildOptions()
     if area.city is None:
         assert area.preset is not None
-        return preset_request(area.preset, progress, with_containers=with_containers)
-    request = city_request(area.city, area.title, area.boundary, progress)
-    return replace(request, residents=area.residents)
+        request = preset_request(area.preset, options, progress, with_containers=with_containers)
+        return options.applied_to(request)
+    city = area.city if with_containers else replace(area.city, containers=None)
+    options = options.over(city.options(options.fraction))
+    request = city_request(city, area.title, area.boundary, options, progress)
+    return options.applied_to(replace(request, residents=area.residents))
 
 
 def load_area(
@@ -105,34 +117,41 @@ def load_area(
     *,
     reach_m: float = 0.0,
     detail: Detail = "streets",
+    fraction: str = fractions.GENERAL,
     progress: Progress | None = None,
 ) -> Instance:
-    """The instance, with walks measured to `reach_m` or to the walking limit if that is more."""
-    if area.preset and area.preset.built and detail == "streets":
+    """Return the instance, with walks measured to `reach_m` or to the walking limit if more."""
+    if area.preset and area.preset.built and (detail, fraction) == ("streets", fractions.GENERAL):
         ready = read_instance(area.preset.built)
         if (wanted_m := max(reach_m, ready.assumptions.max_walk_m)) <= ready.reach_m:
             return replace(ready, distances=ready.distances.within(wanted_m), reach_m=wanted_m)
+    place = (area.title, area.boundary.wkb, area.residents, area.city, area.preset)
+    inputs = (*place, float(reach_m), detail, fraction, _data_digest())
     # A downloaded area is built anew from the downloads' own cache, which knows when to ask again.
-    inputs = (
-        area.title,
-        area.boundary.wkb,
-        area.residents,
-        area.city,
-        area.preset,
-        float(reach_m),
-        detail,
-    )
     entry = Entry("areas", code_digest(), *inputs) if not area.needs_download else None
     if entry and (kept := entry.read()):
         return instance_from_files(kept.files)
 
-    from gapcore.builder.build import build_instance
+    from gapcore.builder.build import instance_from_request
 
-    request = replace(area_request(area, progress), reach_m=reach_m, detail=detail)
-    instance = build_instance(request, progress)
+    request = area_request(area, progress, options=BuildOptions(fraction))
+    instance = instance_from_request(replace(request, reach_m=reach_m, detail=detail), progress)
     if entry:
         entry.write(instance_to_files(instance))
     return instance
+
+
+def fractions_of(instance: Instance) -> tuple[str, ...]:
+    """Return general waste, and the other fractions that have containers in the area."""
+    found = {fractions.GENERAL, instance.fraction, *(c.fraction for c in instance.other_containers)}
+    return tuple(name for name in fractions.NAMES if name in found)
+
+
+@functools.cache
+def _data_digest() -> str:
+    """Return a hash of the profiles and the fractions' data, which a host may edit."""
+    paths = sorted([*DATA_DIR.glob("*.toml"), *DATA_DIR.glob("equipment/*.toml")])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
 @functools.lru_cache(maxsize=4)
@@ -148,7 +167,7 @@ def _areas(cities: tuple[City, ...]) -> tuple[Area, ...]:
 
 
 def _preset_area(preset: Preset, cities: Iterable[City]) -> Area:
-    """A preset is built from the folder of a city that holds it."""
+    """Return a preset's area, on the sources of the city folder that holds it, if any."""
     area = Area(
         preset.key, preset.name, preset.city, preset.boundary, preset.residents, None, preset
     )

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 import shapely
 
-from gapcore.areas.read_options import Reading
+from gapcore.areas.options import BuildOptions
+from gapcore.areas.read_options import Reading, check_fraction
 from gapcore.areas.toml_config import TomlSection
-from gapcore.builder.request import Request
+from gapcore.builder.request import Request, shapes_of, surroundings
 from gapcore.config import url_setting
 from gapcore.download.fetch import Service, fetch
 from gapcore.errors import ContainersDownloadError, GapError
-from gapcore.geometry import circle
+from gapcore.geometry import circle, touching
 from gapcore.messages import msg
 from gapcore.model import Note
 from gapcore.paths import DATA_DIR
@@ -53,9 +54,14 @@ def presets() -> tuple[Preset, ...]:
     return tuple(_preset(recipe, key) for recipe in recipes for key in recipe.values["areas"])
 
 
-def preset_request(preset: Preset, progress: Progress, *, with_containers: bool) -> Request:
+def preset_request(
+    preset: Preset, options: BuildOptions, progress: Progress, *, with_containers: bool
+) -> Request:
+    """Fetch a preset's sources. The options are the caller's to apply."""
     portal = preset.portal if with_containers else None
-    containers, notes = _download(portal, preset.boundary, progress) if portal else (None, ())
+    containers, notes = (
+        _download(portal, preset.boundary, options, progress) if portal else (None, ())
+    )
     return Request(
         name=preset.name,
         boundary=preset.boundary,
@@ -70,19 +76,21 @@ def preset_request(preset: Preset, progress: Progress, *, with_containers: bool)
 
 
 def _download(
-    portal: Portal, boundary: shapely.Geometry, progress: Progress
+    portal: Portal, boundary: shapely.Geometry, options: BuildOptions, progress: Progress
 ) -> tuple["Placed", tuple[Note, ...]]:
     url = url_setting(portal.setting, portal.url)
     service = Service(url, msg("You can bring the city's file of containers instead."))
+
+    near = surroundings(boundary, options.final_assumptions().max_walk_m)
 
     @functools.cache
     def placed(content: bytes) -> "Placed":
         upload = Upload(portal.url.rpartition("/")[2], content)
         try:
-            found = portal.reading.place(upload, boundary)
+            found = portal.reading.place(upload, near, fraction=options.fraction)
         except GapError as error:
             raise service.failure(error.message) from error
-        if not len(found.frame):
+        if not touching(shapes_of(found), boundary).any():
             raise service.failure(msg("Its list has no container in this area."))
         return found
 
@@ -94,6 +102,7 @@ def _download(
         raise ContainersDownloadError(
             msg("Today's containers could not be downloaded. {cause}", cause=error.message)
         ) from error
+    check_fraction(containers, options.fraction)
     source = msg(
         "Containers: downloaded from {host} on {day}.", host=service.host, day=str(answer.day)
     )
@@ -122,4 +131,4 @@ def _preset(recipe: TomlSection, key: str) -> Preset:
 
 def _portal(section: TomlSection) -> Portal:
     url, setting, kind, credit = (section.values[k] for k in ("url", "setting", "bin", "credit"))
-    return Portal(url, setting, Reading.from_recipe(section), kind, credit)
+    return Portal(url, setting, Reading.from_section(section), kind, credit)

@@ -1,6 +1,6 @@
-"""How to read a city's file where nobody is there to correct a preview: a recipe, or flags."""
+"""How to read a city's file where nobody is there to correct a preview: by city.toml, or flags."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,30 +10,45 @@ from gapcore.areas.toml_config import TomlSection
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Note
+from gapcore.readers import fractions
 from gapcore.readers.upload import Upload
 
 if TYPE_CHECKING:
-    from gapcore.readers.layers import Placed
+    from gapcore.readers.layers import Choices, Placed
 
-_TEXT_KEYS = {
-    "part": "part",
-    "crs": "crs",
-    "x": "x_column",
-    "y": "y_column",
-    "geometry": "geometry_column",
-    "name": "name_column",
-    "residents": "residents_column",
-    "count": "count_column",
-    "capacity": "capacity_column",
-    "space": "space_column",
+_Read = Callable[[TomlSection, str], Any]
+_COLUMNS = ("x", "y", "geometry", "name", "residents", "count", "capacity", "space", "door")
+_DEFAULTS = ("default_count", "default_capacity_m3", "default_space_m2", "default_residents")
+
+# The keys of a file's section in city.toml: the field of `Choices`, and how its value is read.
+_FILE_KEYS: dict[str, tuple[str, _Read]] = {
+    "part": ("part", TomlSection.text),
+    "crs": ("crs", TomlSection.text),
+    **{key: (f"{key}_column", TomlSection.text) for key in (*_COLUMNS, "direction")},
+    "keep_repeats": ("keep_repeats", TomlSection.switch),
+    "swap_axes": ("swap_axes", TomlSection.switch),
+    "decimal_mark": ("decimal_mark", lambda section, key: section.one_of(key, (".", ","))),
+    "capacity_unit": ("capacity_unit", lambda section, key: section.one_of(key, ("litres", "m3"))),
+    **{key: (key, TomlSection.number) for key in _DEFAULTS},
 }
-READING_KEYS = (*_TEXT_KEYS, "keep", "keep_repeats")
+_CONTAINER_KEYS: dict[str, tuple[str, _Read]] = {
+    "fraction_column": ("fraction_column", TomlSection.text),
+    "fraction_columns": ("fraction_columns", TomlSection.texts),
+    "fractions": ("fraction_values", lambda section, key: section.pairs(key, TomlSection.text)),
+    "status": ("status_column", TomlSection.text),
+    "in_service": ("status_values", lambda section, key: section.pairs(key, TomlSection.switch)),
+    "labels": ("label_columns", TomlSection.texts),
+    "unused": ("unused_columns", TomlSection.texts),
+}
+READING_KEYS = (*_FILE_KEYS, "keep")
+CONTAINER_KEYS = (*READING_KEYS, *_CONTAINER_KEYS)
 _POSITION = ("x_column", "y_column", "geometry_column")
-_QUANTITIES = {
+_REPORTED = {
     "count": msg("the number of containers"),
     "capacity": msg("the size of a container"),
     "space": msg("the space at a site"),
     "residents": msg("the number of residents"),
+    "direction": msg("the direction of traffic"),
 }
 
 
@@ -53,16 +68,33 @@ class Reading:
         return cls(given, tuple((keep or {}).items()))
 
     @classmethod
-    def from_recipe(cls, section: TomlSection, *, keep_repeats: bool = False) -> "Reading":
-        keep, repeats = section.section("keep"), section.switch("keep_repeats")
-        return cls.of(
-            {column: keep.texts(column) for column in keep.values} if keep else None,
-            keep_repeats=keep_repeats if repeats is None else repeats,
-            **{field: section.text(key) for key, field in _TEXT_KEYS.items()},
-        )
+    def from_section(cls, section: TomlSection, *, keep_repeats: bool = False) -> "Reading":
+        stated = {
+            field: read(section, key)
+            for key, (field, read) in (_FILE_KEYS | _CONTAINER_KEYS).items()
+            if key in section.values
+        }
+        keep = dict(section.pairs("keep", TomlSection.texts))
+        return cls.of(keep, **{"keep_repeats": keep_repeats} | stated)
 
-    def place(self, upload: Upload, area: shapely.Geometry | None, *wanted: str) -> "Placed":
-        """`wanted` names the quantities to read, such as "count"."""
+    def __or__(self, other: "Reading") -> "Reading":
+        """Return this reading with whatever the other states. Corrections of values add up."""
+        stated = dict(self.stated)
+        for field, value in other.stated:
+            stated[field] = stated.get(field, ()) + value if field.endswith("_values") else value
+        return Reading.of(dict(self.keep + other.keep), **stated)
+
+    def place(
+        self,
+        upload: Upload,
+        area: shapely.Geometry | None,
+        *wanted: str,
+        fraction: str | None = None,
+    ) -> "Placed":
+        """Read and place a file. `wanted` names the quantities to read, such as "count".
+
+        A list of containers takes the `fraction` to plan.
+        """
         from gapcore.readers import layers
 
         stated: dict[str, Any] = {
@@ -71,7 +103,13 @@ class Reading:
         layer = layers.read_layer(upload, stated.pop("part", None))
         if "geometry_column" in stated or {"x_column", "y_column"} <= stated.keys():
             stated = dict.fromkeys(_POSITION) | stated
-        stated |= {f"{name}_column": None for name in _QUANTITIES if name not in wanted}
+        if stated.keys() & {"fraction_column", "fraction_columns"}:
+            stated = {"fraction_column": None, "fraction_columns": ()} | stated
+        # A column that was switched off on purpose needs no warning.
+        off = [getattr(layer.guess, field) for field, value in stated.items() if value is None]
+        unused = (*stated.get("unused_columns", ()), *filter(None, off))
+        stated |= {f"{name}_column": None for name in _REPORTED if name not in wanted}
+        stated |= {"fraction": fraction, "unused_columns": unused}
         filters = tuple(layers.Filter(column, values) for column, values in self.keep)
         placed = layers.place(layer, replace(layer.guess, filters=filters, **stated), area)
         if placed.left_out.get("filtered") == placed.rows:
@@ -93,7 +131,38 @@ class Reading:
                     what=what,
                 )
             )
-            for name, what in _QUANTITIES.items()
+            for name, what in _REPORTED.items()
             if f"{name}_column" not in stated and (column := getattr(layer.guess, f"{name}_column"))
         )
         return replace(placed, notes=placed.notes + guessed)
+
+
+def check_fraction(containers: "Placed", fraction: str) -> None:
+    """Refuse to plan another fraction from a city's list that holds general waste alone."""
+    wanted = fractions.fraction(fraction)
+    if wanted.name != fractions.GENERAL and len(containers.frame) and not containers.fractions:
+        raise GapError(
+            msg(
+                "{name} does not tell fractions apart, so it cannot say which containers are for: "
+                "{fraction}. Name its column of fractions, or bring that fraction's own list.",
+                name=containers.name,
+                fraction=wanted.title,
+            )
+        )
+
+
+def section_from_choices(
+    choices: "Choices", part: str = "", *, containers: bool = False
+) -> dict[str, Any]:
+    """Return the keys of a city.toml section that read a file in exactly this way."""
+    section: dict[str, Any] = {"part": part} if part else {}
+    for key, (field, _) in (_FILE_KEYS | (_CONTAINER_KEYS if containers else {})).items():
+        value = getattr(choices, field, None)
+        if field.endswith("_values"):
+            section[key] = dict(value or ())
+        elif isinstance(value, tuple):
+            section[key] = list(value)
+        elif value is not None or field.endswith("_column"):
+            section[key] = "" if value is None else value
+    section["keep"] = {each.column: list(each.values) for each in choices.filters}
+    return {key: value for key, value in section.items() if value != {}}

@@ -3,10 +3,10 @@
 import json
 import math
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from gapcore.errors import GapError
 from gapcore.formats.versions import check_format
@@ -16,6 +16,8 @@ from gapcore.readers.text import decode
 from gapcore.readers.upload import Upload
 
 FORMAT = 1
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -28,19 +30,18 @@ class TomlSection:
 
     @classmethod
     def read(cls, path: Path) -> "TomlSection":
-        text = decode(decompress(Upload.from_path(path)))[0].replace(
-            "\xa0", " "
-        )  # as pasted from a page
+        # Text pasted from a web page has no-break spaces.
+        text = decode(decompress(Upload.from_path(path)))[0].replace("\xa0", " ")
         try:
             values = tomllib.loads("\n".join(text.splitlines()))
         except (ValueError, RecursionError) as error:
             raise GapError(
                 msg("{name} is not valid TOML: {fault}.", name=str(path), fault=str(error))
             ) from error
-        recipe = cls(path, values)
-        if recipe.number("format") is not None:
+        whole = cls(path, values)
+        if whole.number("format") is not None:
             check_format(values, str(path), FORMAT)
-        return recipe
+        return whole
 
     def check_keys(self, known: Collection[str], required: Collection[str] = ()) -> None:
         """A mistyped key would otherwise leave a default in force unnoticed."""
@@ -67,7 +68,7 @@ class TomlSection:
 
     def texts(self, key: str) -> tuple[str, ...]:
         """One value or a list of them, as a file's cells would show them."""
-        value = self.values[key]
+        value = self.values.get(key, [])
         items = value if isinstance(value, list) else [value]
         if not all(type(item) in (str, int) for item in items):
             raise self._wrong(key, msg("text in quotation marks"))
@@ -79,6 +80,16 @@ class TomlSection:
         if number is not None and (isinstance(number, bool) or not 0 <= number < math.inf):
             raise self._wrong(key, expected)
         return None if number is None else float(number)
+
+    def one_of(self, key: str, allowed: Sequence[str]) -> str | None:
+        if (text := self.text(key)) is not None and text not in allowed:
+            raise self._wrong(key, Message(", ".join(map(json.dumps, allowed))))
+        return text
+
+    def pairs(self, key: str, read: Callable[["TomlSection", str], T]) -> tuple[tuple[str, T], ...]:
+        """Each key of an inner table, with its value as `read` gives it."""
+        table = self.section(key)
+        return tuple((name, read(table, name)) for name in table.values) if table else ()
 
     def switch(self, key: str) -> bool | None:
         return self._value(key, bool, Message("true, false"))

@@ -1,4 +1,4 @@
-"""The lines that say what a built area leaves out."""
+"""The notes that say what a built area leaves out or assumes."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -9,6 +9,7 @@ from gapcore.builder.network import Network
 from gapcore.messages import Message, msg, plural
 from gapcore.model import Instance, Note
 from gapcore.model.arrays import Bools
+from gapcore.readers import fractions
 from gapcore.readers.upload import Upload
 
 if TYPE_CHECKING:
@@ -64,6 +65,21 @@ def unreached_notes(instance: Instance, streets: Iterable[str]) -> tuple[Note, .
         streets=_listed(name for name, out in zip(streets, unreached, strict=True) if out),
     )
     return (Note(lost, warning=True),)
+
+
+def fraction_notes(instance: Instance) -> tuple[Note, ...]:
+    if instance.fraction == fractions.GENERAL:
+        return ()
+    given = instance.assumptions
+    planned = msg(
+        "{fraction}: {litres:g} litres a resident a day, collected every {days:g} days, and walks "
+        "of up to {limit:,.0f} m. Unless the city gave them, these figures are assumed.",
+        fraction=fractions.title(instance.fraction),
+        litres=given.litres_per_resident_day,
+        days=given.days_between_collections,
+        limit=given.max_walk_m,
+    )
+    return (Note(planned),)
 
 
 def _listed(streets: Iterable[str]) -> list[str | Message]:

@@ -42,18 +42,24 @@ def with_catalogue(instance: Instance, bins: Catalogue, usual: BinType) -> Insta
     the nearest size. A stated size stays, and is added to the catalogue if that lacks it.
     """
     neighbours = [each for each in instance.containers if not each.bin]
-    known = [*_todays_containers(instance), *neighbours]
+    return with_containers(instance, [*_todays_containers(instance), *neighbours], bins, usual)
+
+
+def with_containers(
+    instance: Instance, known: Sequence[Container], bins: Catalogue, usual: BinType
+) -> Instance:
+    """Return the instance with these as today's containers, each in its type of the catalogue."""
     fitted, containers = _fitted(known, bins, usual, in_litres=not instance.equipment)
     changed = replace(instance, bins=fitted, containers=containers)
     used_m2 = np.zeros(len(instance.sites))
-    if instance.today is not None:
+    if instance.today is not None or any(each.bin for each in containers):
         held: dict[str, Counter[str]] = {}
         for each in containers:
             if each.bin:
                 held.setdefault(each.site, Counter())[each.bin] += 1
         today = changed.plan_from_bins(held)
         changed, used_m2 = replace(changed, today=today), today.counts @ fitted.space_m2
-    before, after = (_neighbour_m3(instance, each) for each in (neighbours, containers))
+    before, after = (_neighbour_m3(instance, each) for each in (known, containers))
     # By proportion, so that a capacity corrected in neighbours.csv stays corrected.
     capacity_m3 = instance.neighbours.capacity_m3 * np.divide(
         after, before, out=np.ones(len(before)), where=before > 0

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from gapcore.builder.request import names_of, shapes_of
+from gapcore.builder.request import column_of, names_of, shapes_of
 from gapcore.errors import GapError
 from gapcore.geometry import Projection, rows_touching
 from gapcore.messages import msg
-from gapcore.model.arrays import Shapes
+from gapcore.model.arrays import Floats, Shapes
 from gapcore.readers.map_data import StreetLines
 
 if TYPE_CHECKING:
@@ -19,8 +19,13 @@ if TYPE_CHECKING:
 GAP_M = 1.0  # a line that stops this short of another was meant to meet it
 
 
-def joined_lines(placed: "Placed", around: shapely.Geometry, projection: Projection) -> StreetLines:
-    """The lines that touch `around`. The file tells no bridge from a crossing, so all cross."""
+def joined_lines(
+    placed: "Placed", around: shapely.Geometry, projection: Projection
+) -> tuple[StreetLines, Floats]:
+    """Return the lines that touch `around`, and each one's direction: 1, -1, or 0 for both.
+
+    The file tells no bridge from a crossing, so all lines that cross are joined.
+    """
     shapes = shapes_of(placed)
     is_line = shapely.get_dimensions(shapes) == 1
     if len(shapes) and not is_line.any():
@@ -32,17 +37,18 @@ def joined_lines(placed: "Placed", around: shapely.Geometry, projection: Project
     lines, rows = projection.to_metres(parts[drawn]), rows[part_of[drawn]]
     joined = _with_meeting_points(_with_gaps_closed(lines))
     everywhere = np.ones(len(lines), dtype=bool)
-    return StreetLines(
+    streets = StreetLines(
         projection.to_degrees(joined),
         tuple(names_of(placed)[rows]),
         everywhere,
         everywhere,
         everywhere,
     )
+    return streets, column_of(placed, "direction", 0.0)[rows]
 
 
 def _with_gaps_closed(lines: Shapes) -> Shapes:
-    """Each loose end is carried on to just past the nearest other line."""
+    """Extend each loose end to just past the nearest other line."""
     lines, tree = lines.copy(), shapely.STRtree(lines)
     for end in (0, -1):
         tips = shapely.get_point(tree.geometries, end)

@@ -5,16 +5,16 @@ from pathlib import Path
 
 import shapely
 
-from gapcore.areas.named import area_request, find_area, list_areas
+from gapcore.areas.named import Area, area_request, find_area, list_areas
+from gapcore.areas.options import BuildOptions
 from gapcore.areas.read_options import Reading
-from gapcore.builder.build import MAX_REACH_M
 from gapcore.builder.census import census_extent
-from gapcore.builder.request import Request, shapes_of
+from gapcore.builder.request import MAX_REACH_M, Request, shapes_of, surroundings
 from gapcore.cli.console import stderr
 from gapcore.download.nominatim import DEFAULT_RADIUS_M, Place, search_places
 from gapcore.errors import GapError
 from gapcore.formats.catalogue import read_catalogue
-from gapcore.geometry import checked_boundary, widened
+from gapcore.geometry import checked_boundary
 from gapcore.messages import msg, printable
 from gapcore.paths import cities_dir
 from gapcore.progress import Progress
@@ -44,32 +44,41 @@ class Files:
     no_containers: bool
     sites: Path | None
     space_column: str | None
+    direction_column: str | None
     addresses: Path | None
+    door_column: str | None
     census: Path | None
     residents_column: str | None
     bins: Path | None
     crs: str | None
 
     def place(
-        self, path: Path, how: Reading, area: shapely.Geometry | None, *wanted: str
+        self,
+        path: Path,
+        how: Reading,
+        area: shapely.Geometry | None,
+        *wanted: str,
+        fraction: str | None = None,
     ) -> Placed:
-        """One --crs serves several files, so it never overrides what a file says of itself."""
+        """Read a file. One --crs serves several, so it never overrides what a file says."""
         upload = Upload.from_path(path)
         try:
-            return how.place(upload, area, *wanted)
+            return how.place(upload, area, *wanted, fraction=fraction)
         except CrsNeededError:
             if self.crs is None:
                 raise
-        return replace(how, stated=(*how.stated, ("crs", self.crs))).place(upload, area, *wanted)
+        how = replace(how, stated=(*how.stated, ("crs", self.crs)))
+        return how.place(upload, area, *wanted, fraction=fraction)
 
 
-def request_from(where: Where, files: Files, progress: Progress) -> Request:
+def request_from(where: Where, files: Files, options: BuildOptions, progress: Progress) -> Request:
     _check_flags(where, files)
     try:
-        request = _area(where, files, progress)
-        return _with_files(
-            replace(request, boundary=checked_boundary(request.boundary)), where, files
-        )
+        request = _area(where, files, options, progress)
+        if options.overrides.currency and request.equipment is None:
+            raise GapError(msg("{first} needs {second}.", first="--currency", second="--equipment"))
+        request = replace(request, boundary=checked_boundary(request.boundary))
+        return _with_files(request, where, files)
     except CrsNeededError as error:
         raise GapError(
             msg("{cause} {advice}", cause=error.message, advice="Use --crs EPSG:CODE.")
@@ -77,7 +86,7 @@ def request_from(where: Where, files: Files, progress: Progress) -> Request:
 
 
 def _check_flags(where: Where, files: Files) -> None:
-    """No flag is ignored in silence."""
+    """Refuse flags that clash, or that would have no effect."""
     for first, second, both in (
         ("--preset", "--area", where.preset and where.area),
         ("--place", "--preset, --city", where.place and (where.preset or where.city)),
@@ -94,12 +103,14 @@ def _check_flags(where: Where, files: Files) -> None:
         ("--match", where.match, "--place", where.place),
         ("--radius", where.radius_m is not None, "--place", where.place),
         ("--space-column", files.space_column, "--sites", files.sites),
+        ("--direction-column", files.direction_column, "--streets", where.streets),
+        ("--door-column", files.door_column, "--addresses", files.addresses),
         ("--residents-column", files.residents_column, "--census", files.census or files.addresses),
         (
             "A filter, column, size or count",
             files.reading != Reading(),
             "--containers",
-            files.containers,
+            files.containers or (where.city and not files.no_containers),
         ),
         (
             "build",
@@ -112,7 +123,7 @@ def _check_flags(where: Where, files: Files) -> None:
             raise GapError(msg("{first} needs {second}.", first=flag, second=needed))
 
 
-def _area(where: Where, files: Files, progress: Progress) -> Request:
+def _area(where: Where, files: Files, options: BuildOptions, progress: Progress) -> Request:
     outline = _boundary(where.boundary, files.crs) if where.boundary else None
     if where.preset or where.city:
         areas = list_areas(where.city or cities_dir())
@@ -128,11 +139,13 @@ def _area(where: Where, files: Files, progress: Progress) -> Request:
             nearest = min((a for a in areas if a.city), key=lambda a: a.boundary.distance(outline))
             area = replace(nearest, title=where.boundary.stem)
         area = area if outline is None else area.within(outline)
-        download = not (files.containers or files.no_containers)
-        return area_request(area, progress, with_containers=download)
+        own_list = not (files.containers or files.no_containers)
+        if own_list and files.reading != Reading():
+            area = _read_otherwise(area, files.reading)
+        return area_request(area, progress, with_containers=own_list, options=options)
     if where.place:
         place = _chosen(search_places(where.place, progress), where)
-        return Request(name=place.name, boundary=place.outline(where.radius_m))
+        return options.applied_to(Request(name=place.name, boundary=place.outline(where.radius_m)))
     source = where.boundary or where.osm or where.streets
     assert source is not None
     if outline is None and where.osm:
@@ -140,7 +153,17 @@ def _area(where: Where, files: Files, progress: Progress) -> Request:
     elif outline is None:
         lines = shapes_of(files.place(source, Reading(), None))
         outline = shapely.GeometryCollection(list(lines)).convex_hull
-    return Request(name=source.name.split(".")[0], boundary=outline)
+    return options.applied_to(Request(name=source.name.split(".")[0], boundary=outline))
+
+
+def _read_otherwise(area: Area, flags: Reading) -> Area:
+    """Return the area with the flags laid over the way that its city reads the containers."""
+    if area.city is None or (file := area.city.containers) is None:
+        first = "A filter, column, size or count"
+        raise GapError(msg("{first} needs {second}.", first=first, second="--containers"))
+    return replace(
+        area, city=replace(area.city, containers=replace(file, reading=file.reading | flags))
+    )
 
 
 def _boundary(path: Path, crs: str | None) -> shapely.Geometry:
@@ -168,13 +191,17 @@ def _chosen(places: list[Place], where: Where) -> Place:
 
 def _with_files(request: Request, where: Where, files: Files) -> Request:
     area = request.boundary
+    near = surroundings(area, request.assumptions.max_walk_m)
     if where.osm:
         request = replace(request, streets=Upload.from_path(where.osm))
     if where.streets:
-        streets = files.place(where.streets, Reading(), widened(area, MAX_REACH_M))
+        how = Reading.of(direction_column=files.direction_column)
+        streets = files.place(where.streets, how, surroundings(area, MAX_REACH_M), "direction")
         request = replace(request, streets=streets)
     if files.containers:
-        placed = files.place(files.containers, files.reading, area, "count", "capacity")
+        placed = files.place(
+            files.containers, files.reading, near, "count", "capacity", fraction=request.fraction
+        )
         request = replace(request, containers=placed)
     if files.no_containers:
         request = replace(request, containers=None, osm_containers=False)
@@ -184,12 +211,12 @@ def _with_files(request: Request, where: Where, files: Files) -> Request:
     if files.census:
         how = Reading.of(residents_column=files.residents_column)
         request = replace(
-            request, census=files.place(files.census, how, area, "residents"), residents=None
+            request, census=files.place(files.census, how, near, "residents"), residents=None
         )
     if files.addresses:
         column = None if files.census else files.residents_column
-        how = Reading.of(residents_column=column, keep_repeats=True)
-        around = census_extent(request.census, area) if request.census else area
+        how = Reading.of(residents_column=column, door_column=files.door_column, keep_repeats=True)
+        around = census_extent(request.census, near) if request.census else near
         request = replace(request, addresses=files.place(files.addresses, how, around, "residents"))
     if files.bins:
         bins = read_catalogue(Upload.from_path(files.bins))

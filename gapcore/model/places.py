@@ -107,11 +107,12 @@ class Streets:
 
 @dataclass(frozen=True, eq=False)
 class Homes:
-    """The doors or buildings behind the generators, for drawing only."""
+    """The doors or buildings behind the area's own generators. No score depends on them."""
 
     lon: Floats
     lat: Floats
     generator: Ints
+    residents: Floats = field(default_factory=lambda: np.zeros(0))  # empty when read from files
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +137,7 @@ class Container:
     labels: Mapping[str, str]
     # What the source says of its size, so that any catalogue can be fitted to it later.
     stated_m3: float | None = None
-    nominal: bool = False  # that is only the size of one of the paper's types
+    nominal: bool = False  # that is only the size of the type that it is said to be
     neighbour_m3: float = 0.0  # its part of a neighbour's capacity
 
 

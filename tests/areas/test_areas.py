@@ -11,7 +11,7 @@ import shapely
 from gapcore import cache
 from gapcore.areas import named as areas
 from gapcore.areas.named import area_request, default_area, find_area, list_areas, load_area
-from gapcore.builder.build import build_instance
+from gapcore.builder.build import instance_from_request
 from gapcore.errors import GapError
 from gapcore.model import score
 from gapcore.paths import DATA_DIR, cache_dir
@@ -41,7 +41,7 @@ def test_with_no_city_folder_only_karhula_needs_no_download():
 def test_the_embedded_area_is_what_its_recipe_builds():
     karhula = default_area(list_areas(None))
     ready = load_area(karhula, reach_m=500)
-    built = build_instance(replace(area_request(karhula), reach_m=500))
+    built = instance_from_request(replace(area_request(karhula), reach_m=500))
     assert ready.distances.metres == pytest.approx(built.distances.metres, abs=0.11)
     assert ready.generators.residents == pytest.approx(built.generators.residents, abs=1e-3)
     assert [str(note.message) for note in ready.notes] == [str(n.message) for n in built.notes]
@@ -56,14 +56,17 @@ def test_a_city_folder_gives_its_neighbourhoods_with_its_assumptions(city):
     assert [area.key for area in listed[5:]] == ["made-up-city/east", "made-up-city/penon-west"]
     assert default_area(listed).title == "East"
     instance = west(city)
-    assert (instance.residents, instance.waste_m3) == pytest.approx((300, 300 * 0.005 * 3))
+    own_m3 = instance.generators.waste_m3[~instance.generators.outside].sum()
+    assert (instance.residents, own_m3) == pytest.approx((300, 300 * 0.005 * 3))
     assert instance.today.counts.sum(axis=0).tolist() == [0, 2, 0]
     assert instance.credits == ("Made-up data",)
 
 
 def test_a_built_area_is_kept_until_anything_that_it_is_built_from_changes(city, monkeypatch):
     builds = []
-    monkeypatch.setattr(areas, "area_request", lambda *a: builds.append(a) or area_request(*a))
+    monkeypatch.setattr(
+        areas, "area_request", lambda *a, **k: builds.append(a) or area_request(*a, **k)
+    )
     first, again = west(city), west(city)
     assert len(builds) == 1
     assert score(again, again.today) == score(first, first.today)
@@ -176,7 +179,7 @@ def test_a_mistyped_name_gets_suggestions(city):
 def test_montevideo_opens_on_trouville_and_matches_the_benchmark_instance(shared, trouville):
     listed = list_areas(shared / "cities")
     assert sum(area.preset is None for area in listed) == 62
-    instance = load_area(default_area(listed))
+    instance = instance_from_request(replace(area_request(default_area(listed)), closed=True))
     assert instance.name == "Trouville"
     assert instance.residents == pytest.approx(trouville.residents, rel=0.001)
     ours, theirs = score(instance, instance.today), score(trouville, trouville.today)

@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from gapcore.builder import distances
-from gapcore.builder.build import build_instance
+from gapcore.builder.build import instance_from_request
 from gapcore.builder.request import Request
 from gapcore.errors import CancelledError, GapError, ResidentsUnknownError
 from gapcore.geometry import circle
@@ -25,7 +25,7 @@ def build(lines_m=(STREET,), homes=((20, 5),), boundary=None, **more):
     given = {"streets": streets(*lines_m), "residents": 100}
     given["addresses"] = placed(homes) if homes else None
     boundary = box(-50, -250, 1000, 250) if boundary is None else boundary
-    return build_instance(Request(name="Made up", boundary=boundary, **given | more))
+    return instance_from_request(Request(name="Made up", boundary=boundary, **given | more))
 
 
 def walks(instance):
@@ -216,20 +216,20 @@ def test_too_many_pairs_are_refused_before_most_are_measured(monkeypatch):
     request = Request(
         name="", boundary=box(0, -9, 4000, 4000), streets=streets(*lines), residents=9
     )
-    pairs = len(build_instance(request).distances)
+    pairs = len(instance_from_request(request).distances)
     monkeypatch.setattr(distances, "MAX_PAIRS", pairs)
-    assert len(build_instance(request).distances) == pairs
+    assert len(instance_from_request(request).distances) == pairs
     monkeypatch.setattr(distances, "MAX_PAIRS", pairs // 2)
     progress = Progress()
     with pytest.raises(GapError, match=f"more than {pairs // 2:,} pairs"):
-        build_instance(request, progress)
+        instance_from_request(request, progress)
     assert progress.fraction < 0.7
 
 
 def test_cancel_stops_a_build():
     request = Request(name="", boundary=box(0, -9, 99, 9), streets=streets(STREET), residents=9)
     with pytest.raises(CancelledError):
-        build_instance(request, Progress(Progress.cancel))
+        instance_from_request(request, Progress(Progress.cancel))
 
 
 def test_a_circle_has_its_radius_in_metres():

@@ -42,7 +42,7 @@ def test_flags_override_a_city_s_assumptions_and_files(city, build):
     (city / "sites.csv").write_text("lon,lat,room\n{},{},7\n".format(*at(300, 2)))
     instance, _ = build(
         "--city . --area east --residents 1000 --demand high --max-walk 350 --opening-cost 40 "
-        "--bins bins.csv --sites sites.csv --space-column room --site-space 4 --name Trial"
+        "--bins bins.csv --sites sites.csv --space-column room --site-space 4 --name Trial --closed"
     )
     assert instance.waste_m3 == pytest.approx(1000 * 0.015 * 1.2)
     assert (instance.name, instance.reach_m) == ("Trial", 350)

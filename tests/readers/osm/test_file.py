@@ -82,7 +82,7 @@ def test_no_site_stands_on_a_path_but_people_walk_it(town):
     town.way(line((160, 0), (160, 120)), highway="steps")
     town.way(line((160, 120), (200, 120)), highway="residential")
     instance = build_instance(Request(name="", boundary=AREA, streets=town.upload(), residents=9))
-    assert np.unique(instance.sites.lat) == pytest.approx([at(0, y)[1] for y in (0, 120)], abs=2e-6)
+    assert np.unique(instance.sites.lat) == pytest.approx([at(0, 0)[1]], abs=2e-6)
     assert not instance.streets.cut_off.any()
 
 
