@@ -44,15 +44,15 @@ def proof(workspace: Workspace, project: Project, figures: Figures) -> "Job[Boun
     """Bound the walk at a plan's cost and waste; None until the search and the route are done."""
     if workspace.jobs.running("solve") or figures.estimated or workspace.conflict:
         return None
-    scenario, cost, least_m3 = project.scenario, figures.model_cost, figures.collected_m3
+    scenario = project.scenario
 
     def work(progress: Progress) -> "Bound":
-        from gapcore.solvers.bound import bound_walk
+        from gapcore.solvers.bound import bound_for_plan
 
         problem = scenario.problem
-        return bound_walk(problem, cost, least_m3, seconds=PROOF_SECONDS, progress=progress)
+        return bound_for_plan(problem, figures, seconds=PROOF_SECONDS, progress=progress)
 
-    return _shared_job(workspace, "proof", (problem_key(project), cost, least_m3), work)
+    return _shared_job(workspace, "proof", (problem_key(project), figures), work)
 
 
 def moves_curve(workspace: Workspace, project: Project) -> Job[Curve] | None:
