@@ -17,7 +17,7 @@ from gapcore.readers.tables.json_records import is_json, json_document
 from gapcore.readers.tables.numbers import Readings
 from gapcore.readers.tables.read import read_table
 from gapcore.readers.tables.table import Table
-from gapcore.readers.tables.xlsx import is_workbook
+from gapcore.readers.tables.workbook import is_workbook
 from gapcore.readers.text import decode, parse_json
 from gapcore.readers.upload import Upload
 

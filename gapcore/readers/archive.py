@@ -6,12 +6,14 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
+from typing import IO
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.readers.upload import MAX_UPLOAD_MB, Upload, check_bytes
 
 MAX_UNPACKED_MB = 500
+MAX_LINE_MB = 100  # a JSON document is often one line
 MAX_MEMBERS = 2_000
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
@@ -70,9 +72,7 @@ def unzip(upload: Upload, paths: Iterable[str]) -> dict[str, bytes]:
     """The content of some of the files that `zip_names` listed."""
     try:
         with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
-            return {
-                path: archive.open(path).read(archive.getinfo(path).file_size) for path in paths
-            }
+            return {path: read_bounded(archive.open(path), upload.name) for path in paths}
     except (*_DAMAGE, NotImplementedError) as error:
         raise damaged(upload.name) from error
 
@@ -90,16 +90,38 @@ def damaged(name: str) -> GapError:
 
 
 def _gunzipped(upload: Upload) -> Upload:
-    chunks: list[bytes] = []
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(upload.content)) as file:
-            while chunk := file.read(_CHUNK_BYTES):
-                chunks.append(chunk)
-                if len(chunks) * _CHUNK_BYTES > MAX_UNPACKED_MB * 2**20:
-                    raise unpacks_too_large(upload.name)
+            return Upload(upload.name, read_bounded(file, upload.name))
     except _DAMAGE as error:
         raise damaged(upload.name) from error
-    return Upload(upload.name, b"".join(chunks))
+
+
+def read_bounded(file: io.BufferedIOBase | IO[bytes], name: str) -> bytes:
+    """Unpack a stream, and stop as soon as it or one of its lines is past the limit."""
+    buffer, line_bytes, is_text = io.BytesIO(), 0, None
+    while chunk := file.read(_CHUNK_BYTES):
+        if is_text is None:
+            # XML is left out, since an OpenStreetMap file may be a single line.
+            is_text = b"\x00" not in chunk[:1000] and not chunk[:1000].lstrip().startswith(b"<")
+        end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
+        line_bytes = line_bytes + len(chunk) if end < 0 else len(chunk) - end - 1
+        if is_text and line_bytes > MAX_LINE_MB * 2**20:
+            raise line_too_long(name, MAX_LINE_MB)
+        if buffer.tell() + len(chunk) > MAX_UNPACKED_MB * 2**20:
+            raise unpacks_too_large(name)
+        buffer.write(chunk)
+    return buffer.getvalue()
+
+
+def line_too_long(name: str, limit_mb: int) -> GapError:
+    return GapError(
+        msg(
+            "{name} has a line of more than {limit} MB. Cut it down to your area first.",
+            name=name,
+            limit=limit_mb,
+        )
+    )
 
 
 def unpacks_too_large(name: str) -> GapError:

@@ -1,6 +1,7 @@
 """From bytes to text, whichever encoding a file was saved in."""
 
 import codecs
+import contextlib
 import json
 import re
 import unicodedata
@@ -14,6 +15,8 @@ from gapcore.readers.upload import Upload, check_bytes
 # Parsed, a JSON or XML document takes some ten times its size in memory.
 MAX_DOCUMENT_MB = 100
 MAX_DOCUMENT_ITEMS = 6_000_000
+MAX_DOCUMENT_VALUES = 15_000_000
+PADDING = " \t\r\n\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\ufeff"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,6 +45,10 @@ def decode(upload: Upload, declared: str | None = None) -> tuple[str, tuple[Mess
     """The text, and a note if its encoding had to be guessed."""
     content = upload.content
     wide = _wide_encoding(content)
+    if not wide and re.match(rb"(\xef\xbb\xbf)?\s*(<[?\w]|\{\s*\"|\[\s*[{\[])", content[:1000]):
+        check_bytes(upload.name, len(content), MAX_DOCUMENT_MB)
+    if not wide and b"\x00" in content[:1000].rstrip(b"\x00"):
+        raise unreadable(upload.name)
     notes: tuple[Message, ...] = ()
     try:
         text = content.decode(wide or "utf-8")
@@ -71,17 +78,39 @@ def unreadable(name: str) -> GapError:
 
 def check_document_size(text: str, name: str) -> None:
     check_bytes(name, len(text), MAX_DOCUMENT_MB)
-    if sum(map(text.count, "{[<")) > MAX_DOCUMENT_ITEMS:
+    for marks, limit in (("{[<", MAX_DOCUMENT_ITEMS), (",", MAX_DOCUMENT_VALUES)):
+        if sum(map(text.count, marks)) > limit:
+            raise too_many_elements(name, limit)
+
+
+def too_many_elements(name: str, limit: int) -> GapError:
+    return GapError(
+        msg(
+            "{name} has more than {limit:,} elements. Cut it down to your area first.",
+            name=name,
+            limit=limit,
+        )
+    )
+
+
+def refuse_doctype(text: str, name: str) -> None:
+    """XML entities can name other files, or swell without limit."""
+    if re.search(r"<!(?:ENTITY|DOCTYPE[^<>]*(?:\[|SYSTEM|PUBLIC))", text):
         raise GapError(
             msg(
-                "{name} has more than {limit:,} elements. Cut it down to your area first.",
+                "{name} declares XML entities or an outside definition, which are not read. "
+                "Export it again from the program that made it.",
                 name=name,
-                limit=MAX_DOCUMENT_ITEMS,
             )
         )
 
 
 def parse_json(upload: Upload) -> Any:
+    """Parse JSON, leaving its text exactly as it was written if that is UTF-8."""
+    check_bytes(upload.name, len(upload.content), MAX_DOCUMENT_MB)
+    if upload.content.startswith(b"{") and upload.content.rstrip().endswith(b"}"):
+        with contextlib.suppress(UnicodeDecodeError):
+            return json_from_text(upload.content.decode(), upload.name)
     return json_from_text(decode(upload)[0], upload.name)
 
 
@@ -108,8 +137,8 @@ def normalise_name(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """A value without its letter case and extra spaces."""
-    return " ".join(text.casefold().split())
+    """A value without its letter case and extra spaces, however its accents are encoded."""
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 def words(text: str) -> list[str]:
@@ -165,11 +194,11 @@ def _legacy_text(content: bytes, declared: str | None) -> tuple[str, str]:
             return content.decode(declared), declared
         except (LookupError, ValueError):
             pass  # a wrong declaration is no better than none
-    text = content.decode("utf-8", "surrogateescape")
-    sample = text[:_SAMPLE_BYTES]
+    sample = content[:_SAMPLE_BYTES].decode("utf-8", "surrogateescape")
     stray = re.compile("[\udc80-\udcff]")
     if len(re.findall("[\xa0-\u017f]", sample)) >= max(len(stray.findall(sample)) / 2, 1):
         # UTF-8 with a few lines pasted in from an older file.
+        text = content.decode("utf-8", "surrogateescape")
         mended = stray.sub(lambda c: bytes([ord(c[0]) - 0xDC00]).decode("cp1252", "replace"), text)
         return mended, "UTF-8 + cp1252"
     page = code_page(content)

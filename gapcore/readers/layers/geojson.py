@@ -1,6 +1,7 @@
-"""GeoJSON, ArcGIS JSON and plain JSON records."""
+"""GeoJSON, TopoJSON, ArcGIS and Overpass JSON, and plain JSON records."""
 
 import functools
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,40 +9,58 @@ import shapely
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
+from gapcore.model import Note
 from gapcore.model.arrays import Shapes
 from gapcore.readers.layers.cells import points, shape_from_geojson
 from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.crs import declared_crs
-from gapcore.readers.layers.layer import Layer, check_rows
+from gapcore.readers.layers.layer import Layer, check_rows, chosen_part
+from gapcore.readers.layers.openstreetmap import is_overpass, overpass_features
+from gapcore.readers.layers.topojson import topojson_features
 from gapcore.readers.tables.json_records import (
     Record,
     json_document,
     records_in,
     table_from_records,
 )
-from gapcore.readers.text import unreadable
+from gapcore.readers.tables.paging import partial_list
 
 _WEB_MERCATOR_IN_ARCGIS = 102100
 
 
-def layer_from_json(text: str, name: str) -> Layer:
+def layer_from_json(text: str, name: str, wanted: str | None = None) -> Layer:
     data = json_document(text, name)
     top = data if isinstance(data, dict) else {}
+    part, parts, corners = "", tuple[str, ...](), tuple[int, ...]()
     if top.get("type") == "Topology":
-        raise unreadable(name)
-    if top.get("features") == []:
-        raise GapError(msg("{name} is empty.", name=name))
-    if top.get("type") == "Feature":
+        parts = tuple(top["objects"]) if isinstance(top.get("objects"), dict) else ()
+        part = chosen_part(name, parts, wanted)
+        records = topojson_features(top, part, name)
+    elif top.get("features") == [] or top.get("elements") == []:
+        records = []
+    elif top.get("type") == "Feature":
         records = [top]
     elif "type" in top and ("coordinates" in top or "geometries" in top):
         records = [{"geometry": top}]
     else:
         records = records_in(data, name)
     check_rows(name, len(records))
+    listed = not parts and top.get("type") != "Feature"
+    warnings = partial_list(top, len(records), name) if listed else ()
+    if is_overpass(records):
+        records, corners = overpass_features(records)
+    if not records:
+        raise GapError(msg("{name} is empty.", name=name))
     shapes = _shapes([record.get("geometry") for record in records])
     located = not shapely.is_missing(shapes).all()
-    table = table_from_records(name, [_attributes(record, located) for record in records])
-    return Layer(table, shapes if located else None, Choices(crs=_crs(top, records[0])))
+    table = replace(
+        table_from_records(name, [_attributes(record, located) for record in records]),
+        notes=tuple(Note(warning, warning=True) for warning in warnings),
+        skipped={"corner": corners} if corners else {},
+    )
+    return Layer(
+        table, shapes if located else None, Choices(crs=_crs(top, records[0])), part, parts
+    )
 
 
 def _attributes(record: Record, located: bool) -> Record:

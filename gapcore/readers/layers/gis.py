@@ -6,7 +6,6 @@ So it sees only files that we name, in a folder of their own, whose first bytes 
 
 import contextlib
 import re
-import sqlite3
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
@@ -18,16 +17,17 @@ import shapely
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
+from gapcore.model import Note
 from gapcore.readers.archive import damaged
 from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.crs import declared_crs
-from gapcore.readers.layers.layer import Layer, check_rows, chosen_part
+from gapcore.readers.layers.geopackage import copy_layer
+from gapcore.readers.layers.layer import Layer, check_rows
 from gapcore.readers.tables.grid import check_size, table_from_columns
-from gapcore.readers.text import decode, unreadable
+from gapcore.readers.text import decode
 from gapcore.readers.upload import Upload
 
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
-SQLITE_MARK = b"SQLite format 3\x00"
 SHAPEFILE_PARTS = ("shp", "shx", "dbf", "prj", "cpg")
 
 Columns = list[tuple[str, list[Any]]]
@@ -44,7 +44,7 @@ def layer_from_shapefile(name: str, files: Mapping[str, bytes]) -> Layer:
         # Latin-1 keeps every byte, so that the text can be decoded like any other file's.
         columns, shapes, _ = _read(name, str(folder / "layer.shp"), encoding="ISO-8859-1")
     columns, notes = _decoded(name, columns, files.get("cpg", b"").decode("latin-1").strip())
-    table = replace(table_from_columns(name, columns, len(shapes)), notes=notes)
+    table = replace(table_from_columns(name, columns, len(shapes)), notes=tuple(map(Note, notes)))
     prj = files.get("prj", b"").decode("utf-8-sig", "replace").strip()
     return Layer(table, shapes, Choices(crs=declared_crs(prj)))
 
@@ -59,46 +59,12 @@ def incomplete_shapefile(name: str) -> GapError:
 
 
 def layer_from_geopackage(upload: Upload, wanted: str | None) -> Layer:
-    content, parts = _plain_tables(upload)
-    part = chosen_part(upload.name, parts, wanted)
-    with _folder(upload.name, {"layer.gpkg": content}) as folder:
+    with _folder(upload.name, {}) as folder:
+        part, parts = copy_layer(upload, wanted, folder / "layer.gpkg")
         columns, shapes, crs = _read(upload.name, str(folder / "layer.gpkg"), layer=part)
     rows = len(shapes) if shapes is not None else max((len(v) for _, v in columns), default=0)
     table = table_from_columns(upload.name, columns, rows)
     return Layer(table, shapes, Choices(crs=declared_crs(crs)), part, parts)
-
-
-def _plain_tables(upload: Upload) -> tuple[bytes, tuple[str, ...]]:
-    """The database with nothing but stored tables, and its layers: those with shapes first.
-
-    Views, virtual tables and computed columns run SQL of the file's own, which can open others.
-    """
-    content = bytearray(upload.content)
-    content[18:20] = b"\x01\x01"  # a database in memory cannot have a write-ahead log
-    try:
-        with contextlib.closing(sqlite3.connect(":memory:", isolation_level=None)) as database:
-            database.deserialize(content)
-            listed = database.execute("PRAGMA main.table_list").fetchall()
-            stored = [name for _, name, kind, *_ in listed if kind == "table"]
-            hidden = "SELECT 1 FROM pragma_table_xinfo(?) WHERE hidden"
-            stored = [name for name in stored if not database.execute(hidden, [name]).fetchone()]
-            if "gpkg_contents" not in stored:
-                raise unreadable(upload.name)
-            layers = database.execute(
-                "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
-                " ORDER BY data_type DESC, rowid"
-            ).fetchall()
-            database.execute("PRAGMA writable_schema = ON")
-            schema = database.execute("SELECT rowid, type, name FROM sqlite_master").fetchall()
-            for row, kind, name in schema:
-                if kind in ("view", "trigger") or (kind == "table" and name not in stored):
-                    own = "DELETE FROM sqlite_master WHERE rowid = ? OR tbl_name = ?"
-                    database.execute(own, [row, name if kind == "table" else None])
-            content = bytearray(database.serialize())
-    except (sqlite3.Error, ValueError) as error:
-        raise damaged(upload.name) from error
-    content[68:72] = b"GPKG"  # the mark by which GDAL tells it from any other SQLite file
-    return bytes(content), tuple(name for (name,) in layers if name in stored)
 
 
 @contextlib.contextmanager

@@ -16,8 +16,7 @@ from gapcore.readers.archive import damaged
 from gapcore.readers.layers.cells import gathered
 from gapcore.readers.layers.layer import Layer, check_rows
 from gapcore.readers.tables.json_records import Record, table_from_records
-from gapcore.readers.tables.xlsx import refuse_doctype
-from gapcore.readers.text import check_document_size, unreadable
+from gapcore.readers.text import check_document_size, refuse_doctype, unreadable
 
 
 def layer_from_kml(text: str, name: str) -> Layer:

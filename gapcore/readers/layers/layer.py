@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from gapcore.errors import GapError
-from gapcore.messages import Message, msg
+from gapcore.messages import msg
+from gapcore.model import Note
 from gapcore.model.arrays import Shapes
 from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.names import is_category, is_status
@@ -42,8 +43,8 @@ class Layer:
         return self.table.columns
 
     @property
-    def notes(self) -> tuple[Message, ...]:
-        return self.table.notes
+    def notes(self) -> tuple[Note, ...]:
+        return (*self.table.notes, *self.table.skipped_notes())
 
     def preview(self, rows: int = 10) -> pd.DataFrame:
         """The first rows as text, by line number, with long cells cut short."""

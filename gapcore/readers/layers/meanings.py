@@ -20,6 +20,7 @@ from gapcore.readers.layers.amounts import USUAL_LITRES, WITH_UNIT, sizes_m3
 from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.contents import column_fraction, held_in, in_service, ticked
 from gapcore.readers.layers.layer import MOST_CATEGORIES, Layer
+from gapcore.readers.layers.openstreetmap import TAGS_FRACTION
 from gapcore.readers.tables.numbers import Readings
 
 Kind = Literal["capacity", "count", "fraction", "status"]
@@ -87,6 +88,8 @@ def with_meanings(layer: Layer, choices: Choices) -> Choices:
     for kind in ("space", "residents"):
         named = (t for t in layer.columns if names.is_quantity(kind, t) and _numeric(sample[t]))
         sure[f"{kind}_column"] = next(named, None)
+    if TAGS_FRACTION in layer.columns:
+        sure["fraction_column"] = TAGS_FRACTION
     if not sure["fraction_column"] and len(apart := _fraction_columns(layer)) > 1:
         sure["fraction_columns"] = apart
     taken = {*_position_columns(choices), *sure.values()}
@@ -130,7 +133,8 @@ def _fits(layer: Layer, choices: Choices) -> dict[Kind, dict[str, Fit]]:
     def judge() -> dict[Kind, dict[str, Fit]]:
         fits: dict[Kind, dict[str, Fit]] = {kind: {} for kind in KINDS}
         for title in layer.columns:
-            if title in _position_columns(choices):
+            tag = title.lower().startswith(("recycling", "amenity", "waste"))
+            if title in _position_columns(choices) or (tag and TAGS_FRACTION in layer.columns):
                 continue
             rows = layer.table.cells[title].value_counts()
             rows = rows[rows.index != ""].head(_MOST_VALUES)

@@ -138,7 +138,7 @@ def place(layer: Layer, choices: Choices, area: shapely.Geometry | None = None) 
         )
         notes += contents.notes(usable) + unused
     frame = _frame(columns, located.shapes[kept])
-    notes = (*map(Note, layer.notes), *located.notes, *notes)
+    notes = (*layer.notes, *located.notes, *notes)
     where = (located.crs, located.swapped)
     return Placed(frame, layer.name, len(layer), left_out, *where, notes, others, fractions)
 

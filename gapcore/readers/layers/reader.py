@@ -1,27 +1,31 @@
 """The one reader of a city's files. It goes by their content, since names mislead."""
 
+import re
 from dataclasses import replace
 from pathlib import PurePosixPath
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
+from gapcore.model import Note
 from gapcore.readers.archive import decompress, is_zip, unzip, zip_names
 from gapcore.readers.layers import gis
 from gapcore.readers.layers.geojson import layer_from_json
+from gapcore.readers.layers.geopackage import SQLITE_MARK
 from gapcore.readers.layers.guess import guess_choices
 from gapcore.readers.layers.kml import layer_from_kml
 from gapcore.readers.layers.layer import Layer, check_rows, chosen_part
 from gapcore.readers.layers.names import is_known
+from gapcore.readers.layers.openstreetmap import with_tags_fraction
 from gapcore.readers.tables.json_records import is_json
 from gapcore.readers.tables.read import table_from_text, table_from_workbook
-from gapcore.readers.tables.xlsx import is_workbook
+from gapcore.readers.tables.workbook import is_workbook
 from gapcore.readers.text import decode, unreadable
 from gapcore.readers.upload import Upload
 
 # In the order in which a zip's files are preferred.
 _ZIPPED = (
-    *("shp", "gpkg", "geojson", "geojsonl", "kml", "kmz"),
-    *("csv", "tsv", "xlsx", "json", "jsonl", "txt", "zip"),
+    *("shp", "gpkg", "geojson", "geojsonl", "topojson", "kml", "kmz"),
+    *("csv", "tsv", "xlsx", "xls", "ods", "json", "jsonl", "js", "txt", "zip"),
 )
 
 _DEEPEST_ZIP = 2
@@ -29,7 +33,12 @@ _DEEPEST_ZIP = 2
 
 def read_layer(upload: Upload, part: str | None = None) -> Layer:
     """Read a file, or the one of its `Layer.parts` named: a sheet, a layer or a zipped file."""
-    layer = _read(decompress(upload), part, 0)
+    try:
+        layer = _read(decompress(upload), part, 0)
+    except MemoryError as error:
+        raise GapError(
+            msg("{name} does not fit in memory. Cut it down to your area first.", name=upload.name)
+        ) from error
     table = layer.table
     if not len(layer):
         raise GapError(msg("{name} has a header but no rows.", name=layer.name))
@@ -44,6 +53,7 @@ def read_layer(upload: Upload, part: str | None = None) -> Layer:
             part=layer.part,
         )
         layer = _with_notes(layer, (several,))
+    layer = with_tags_fraction(layer)
     return replace(layer, guess=guess_choices(layer))
 
 
@@ -55,18 +65,19 @@ def _read(upload: Upload, part: str | None, depth: int) -> Layer:
         if depth == _DEEPEST_ZIP:
             raise unreadable(upload.name)
         return _from_zip(upload, part, depth)
-    if upload.content.startswith(gis.SQLITE_MARK):
+    if upload.content.startswith(SQLITE_MARK):
         return gis.layer_from_geopackage(upload, part)
     if upload.content.startswith(gis.SHAPEFILE_MARK) or _extension(upload.name) in ("dbf", "prj"):
         raise gis.incomplete_shapefile(upload.name)
+    if not re.search(b"[{<]", upload.content[:5000]):
+        # Before the slow part, and with room for empty lines.
+        check_rows(upload.name, max(map(upload.content.count, (b"\n", b"\r"))) // 2)
     text, notes = decode(upload)
     if is_json(text):
-        layer = layer_from_json(text, upload.name)
+        layer = layer_from_json(text, upload.name, part)
     elif text[:1000].lstrip().startswith(("<", "%PDF")):
         layer = layer_from_kml(text, upload.name)
     else:
-        # Before the slow part, and with room for empty lines.
-        check_rows(upload.name, max(text.count("\n"), text.count("\r")) // 2)
         layer = Layer(table_from_text(text, upload.name, is_known))
     return _with_notes(layer, notes)
 
@@ -102,4 +113,4 @@ def _extension(path: str) -> str:
 
 
 def _with_notes(layer: Layer, notes: tuple[Message, ...]) -> Layer:
-    return replace(layer, table=replace(layer.table, notes=notes + layer.table.notes))
+    return replace(layer, table=replace(layer.table, notes=(*map(Note, notes), *layer.table.notes)))

@@ -1,6 +1,5 @@
 """Finding the table in a grid of cells: below any title, above any footer."""
 
-import datetime
 import itertools
 import json
 import math
@@ -11,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from gapcore.errors import GapError
-from gapcore.messages import Message, msg
+from gapcore.messages import msg
 from gapcore.model.instance import MAX_PAIRS
 from gapcore.readers.tables.formulas import unguarded
-from gapcore.readers.tables.non_data_rows import is_data, without_footer, without_interruptions
+from gapcore.readers.tables.header import find_heading
+from gapcore.readers.tables.non_data_rows import without_footer, without_interruptions
 from gapcore.readers.tables.numbers import number_text
-from gapcore.readers.tables.table import Table
+from gapcore.readers.tables.table import Skipped, Table
+from gapcore.readers.text import PADDING
 
 MAX_ROWS = MAX_PAIRS  # the longest table is that of an instance's distances
 MAX_COLUMNS = 1_000
@@ -28,7 +29,6 @@ _HEAD_ROWS = 60
 # Rows held by the thousand would set off the garbage collector, which then takes most of the time.
 _BATCH_ROWS = 100
 _PART_ROWS = 100_000
-_PADDING = " \t\r\n\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\ufeff"
 
 
 def table_from_rows(
@@ -36,30 +36,38 @@ def table_from_rows(
     rows: Iterable[Row],
     is_known: Callable[[str], bool],
     usual_decimal_mark: str | None = None,
-    notes: tuple[Message, ...] = (),
 ) -> Table:
     """`is_known` tells the column names that the caller expects, which mark the header."""
-    filled = (row if len(row[1]) <= MAX_COLUMNS else _cut(name, row) for row in rows if any(row[1]))
-    head = [
-        (n, [c.strip(_PADDING) for c in cells]) for n, cells in itertools.islice(filled, _HEAD_ROWS)
-    ]
-    head = [row for row in head if any(row[1])]
+    filled = _filled(name, rows)
+    trimmed = ((line, [cell.strip(PADDING) for cell in cells]) for line, cells in filled)
+    head = list(itertools.islice((row for row in trimmed if any(row[1])), _HEAD_ROWS))
     if not head:
         raise GapError(msg("{name} is empty.", name=name))
-    start, has_header = _start([cells for _, cells in head], is_known)
-    header = list(head[start][1]) if has_header else []
-    cells = _cells(name, itertools.chain(head[start + has_header :], filled), len(header))
+    at, titles = find_heading([cells for _, cells in head], is_known)
+    header = [] if at is None else list(head[at][1])
+    body = [row for place, row in enumerate(head) if place != at and place not in titles]
+    read = cells_from_rows(name, itertools.chain(body, filled), len(header), _tidy)
+    read = read[(read != "").any(axis=1)]
     if header:
         header[0] = header[0].lstrip("# ") or header[0]
-    cells, footer = without_footer(without_interruptions(cells, header))
-    if footer:
-        notes += (msg("These lines were taken for a footer and ignored: {lines}.", lines=footer),)
-    overlong = (cells.iloc[:, len(header) :] != "").any(axis=1) & has_header
+    unbroken = without_interruptions(read, header)
+    cells, footer = without_footer(unbroken)
+    skipped: dict[Skipped, tuple[int, ...]] = {
+        "title": tuple(head[place][0] for place in titles),
+        "remark": tuple(read.index.difference(unbroken.index).tolist()),
+        "footer": tuple(footer),
+    }
+    overlong = (cells.iloc[:, len(header) :] != "").any(axis=1) & bool(header)
     header += [""] * (cells.shape[1] - len(header))
     used = [bool(title) or (cells[k] != "").any() for k, title in enumerate(header)]
     cells.columns = column_names(header)
-    lines = tuple(cells.index[overlong].tolist())
-    return Table(name, cells.loc[:, used], usual_decimal_mark, lines, notes)
+    return Table(
+        name,
+        cells.loc[:, used],
+        usual_decimal_mark,
+        overlong_lines=tuple(cells.index[overlong].tolist()),
+        skipped={reason: lines for reason, lines in skipped.items() if lines},
+    )
 
 
 def table_from_columns(
@@ -67,7 +75,7 @@ def table_from_columns(
 ) -> Table:
     """A table of typed values, such as the attributes of shapes. Rows count from 1."""
     check_size(name, rows, len(columns))
-    titles = column_names([title.strip(_PADDING) for title, _ in columns])
+    titles = column_names([title.strip(PADDING) for title, _ in columns])
     cells = pd.DataFrame(
         {
             title: _tidy(list(map(cell_text, values)))
@@ -83,16 +91,12 @@ def cell_text(value: object) -> str:
         # JSON can spell half of a character, which no other format can store.
         return value if value.isascii() else value.encode(errors="replace").decode()
     if isinstance(value, float):
+        if value.is_integer() and abs(value) < 1e21:  # a long identifier, with no exponent
+            return str(int(value))
         return "" if math.isnan(value) else number_text(value)
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, dict | list):
         return json.dumps(value)
     return "" if value is None or isinstance(value, bytes) else str(value)
-
-
-def known_names(cells: Sequence[str], is_known: Callable[[str], bool]) -> int:
-    return sum(map(is_known, {cell for cell in cells[:MAX_COLUMNS] if 0 < len(cell) < 60}))
 
 
 def column_names(titles: Sequence[str]) -> list[str]:
@@ -134,34 +138,22 @@ def too_many_rows(name: str, limit: int = MAX_ROWS) -> GapError:
     )
 
 
-def _cut(name: str, row: Row) -> Row:
-    """Without its empty end: Excel can save thousands of columns that were only ever formatted."""
-    line, cells = row
-    if any(cells[MAX_COLUMNS:]):
-        check_size(name, 1, len(cells))
-    return line, cells[: max(k for k in range(MAX_COLUMNS) if cells[k]) + 1]
+def _filled(name: str, rows: Iterable[Row]) -> Iterator[Row]:
+    for line, cells in rows:
+        if len(cells) <= MAX_COLUMNS:
+            if any(cells):
+                yield line, cells
+        elif any(itertools.islice(cells, MAX_COLUMNS, None)):
+            check_size(name, 1, len(cells))
+        elif used := [k for k in range(MAX_COLUMNS) if cells[k]]:
+            # Excel can save thousands of columns that were only ever formatted.
+            yield line, cells[: used[-1] + 1]
 
 
-def _start(head: list[list[str]], is_known: Callable[[str], bool]) -> tuple[int, bool]:
-    """The row at which the table starts, and whether that row is a header."""
-    counts = [sum(map(bool, cells)) for cells in head]
-    numbers = [sum(map(is_data, cells)) for cells in head]
-    known = [known_names(cells, is_known) for cells in head]
-    wordy = [row for row in range(len(head)) if 2 * numbers[row] < counts[row]]
-    best = max(wordy, key=lambda row: known[row], default=None)
-    if best is not None and known[best] > 1:
-        return best, True
-    usual = sorted(counts)[len(counts) // 2]
-    for row, count in enumerate(counts):
-        if count >= usual and numbers[row] and row not in wordy:
-            return row, False
-        if count >= usual or (count > max(1, 0.6 * usual) and not numbers[row]):
-            like_next = numbers[row] > 0 and numbers[row : row + 2] == [numbers[row]] * 2
-            return row, not like_next
-    return 0, True
-
-
-def _cells(name: str, rows: Iterator[Row], width: int) -> pd.DataFrame:
+def cells_from_rows(
+    name: str, rows: Iterator[Row], width: int, tidy: Callable[[Sequence[str]], pd.Series]
+) -> pd.DataFrame:
+    """The rows as at least `width` columns of text, by line. Limits are checked on the way."""
     parts, count = [], 0
     while True:
         lines: list[int] = []
@@ -177,11 +169,10 @@ def _cells(name: str, rows: Iterator[Row], width: int) -> pd.DataFrame:
             lines += numbers
         if not lines:
             break
-        parts.append(pd.DataFrame(dict(enumerate(map(_tidy, columns)))).set_axis(np.array(lines)))
+        parts.append(pd.DataFrame(dict(enumerate(map(tidy, columns)))).set_axis(np.array(lines)))
     cells = pd.concat(parts) if parts else pd.DataFrame()
-    cells = cells.reindex(columns=range(width), fill_value="").fillna("").astype("str")
-    return cells[(cells != "").any(axis=1)]
+    return cells.reindex(columns=range(width), fill_value="").fillna("").astype("str")
 
 
 def _tidy(cells: Sequence[str]) -> pd.Series:
-    return unguarded(pd.Series(cells, dtype="str").str.strip(_PADDING))
+    return unguarded(pd.Series(cells, dtype="str").str.strip(PADDING))

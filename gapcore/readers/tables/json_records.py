@@ -17,15 +17,30 @@ _DEEPEST = 4
 # Keys that only wrap a record's fields, and are left out of the column names.
 _WRAPPERS = ("properties", "attributes", "fields", "record", "tags")
 _ROW_KEYS = ("features", "records", "results", "data", "rows", "elements", "items", "@graph")
+# Web maps keep their data in a script: `var bins = {...};`, or `callback({...})`.
+_SCRIPT = re.compile(
+    r"""(?:\s|//[^\n]*+|/\*(?>.*?\*/)|["']use strict["'];?)*+"""
+    r"(?:(?:export\s+)?(?:(?:var|let|const)\s+)?[\w$.]+\s*[=(]|export\s+default)?\s*"
+    r"""(?=\{\s*["'}]|\{\s*\w+\s*:|\[\s*[\[{])""",
+    re.DOTALL,
+)
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r'(//.*\n)?[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])', text))
+    return bool(re.match(r'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])', text) or _script(text))
+
+
+def _script(text: str) -> re.Match[str] | None:
+    return _SCRIPT.match(text[:5000])
 
 
 def json_document(text: str, name: str) -> Any:
     """One JSON value, or a list of them where each line holds one."""
     check_document_size(text, name)  # before it is split
+    if script := _script(text):
+        # The line breaks stay, so that a fault is reported at its line in the file.
+        value = text[script.end() :]
+        text = "\n" * script[0].count("\n") + value[: max(value.rfind("}"), value.rfind("]")) + 1]
     if re.match(r"[\s\x1e]*\{[^\r\n]*\} *[\r\n][\s\x1e]*\{", text):
         lines = re.split(r"\r\n?|\n", text.replace("\x1e", "").strip())
         text = "[" + "\n".join(line + "," * bool(line.strip()) for line in lines)[:-1] + "]"

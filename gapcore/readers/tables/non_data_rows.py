@@ -15,10 +15,16 @@ _REMARK = re.compile(
 )
 # Not litres or kilometres, which would change what the numbers below them mean.
 _UNIT = re.compile(r"[(\[]?([-–$€£%°#]|m[23²³]?|deg(rees)?|met(re|er)s|EUR|USD)?[)\]]?", re.I)
+_POSITION = re.compile(
+    r"(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*\(|\{.{0,80}coordinates"
+    r"|[(\[]?-?\d+[.,]\d{3,}[,; ]+-?\d|-?\d+(\.\d+)? ?[°º] ?(\d+ ?['′’]|[NSEWO]?$)|01[0-9A-F]{40}",
+    re.I,
+)
 
 
 def is_data(cell: str) -> bool:
-    return is_number(cell) or bool(re.match(r"(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*\(", cell))
+    """Whether a cell holds a number or a position."""
+    return is_number(cell) or bool(_POSITION.match(cell))
 
 
 def without_interruptions(cells: pd.DataFrame, header: list[str]) -> pd.DataFrame:
@@ -30,7 +36,7 @@ def without_interruptions(cells: pd.DataFrame, header: list[str]) -> pd.DataFram
     first = cells[0]
     again = (cells.iloc[:, : len(header)] == header).all(axis=1)
     alone = cells.iloc[:, -1] == ""
-    comment = first.str.startswith("# ") | (
+    comment = first.str.match(r"# \D") | (
         first.str.startswith("#") & (cells.iloc[:, 1:] == "").all(axis=1)
     )
     return cells[~(again | (comment & alone) | first.str.fullmatch("[-=_+]{4,}") & alone)]

@@ -2,19 +2,24 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from gapcore.errors import GapError
-from gapcore.messages import Message, msg, printable
+from gapcore.messages import Message, first_few, msg, printable
+from gapcore.model import Note
 from gapcore.model.arrays import Bools, Floats
 from gapcore.readers.tables.numbers import Readings
-from gapcore.readers.text import normalise_name
+from gapcore.readers.text import PADDING, folded, normalise_name
 
 _EVIDENCE_ROWS = 500
+
+# Why a line of a file is no row of its table.
+Skipped = Literal["title", "remark", "footer", "corner"]
 
 
 class AmbiguousNumberError(GapError):
@@ -27,7 +32,8 @@ class Table:
     cells: pd.DataFrame  # trimmed text, "" where empty; the index holds line numbers
     usual_decimal_mark: str | None = None  # what the format implies, where no cell shows it
     overlong_lines: tuple[int, ...] = ()  # lines with more cells than the header
-    notes: tuple[Message, ...] = ()
+    notes: tuple[Note, ...] = ()
+    skipped: Mapping[Skipped, tuple[int, ...]] = field(default_factory=dict)  # lines, by reason
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -66,7 +72,32 @@ class Table:
                     )
                 )
         cells = self.cells.rename(columns={old: new for new, old in found.items() if old})
-        return Table(self.name, cells, self.usual_decimal_mark, (), self.notes)
+        return replace(self, cells=cells)
+
+    def skipped_notes(self) -> tuple[Note, ...]:
+        """A note for each kind of line that is no row of the table."""
+        notes = []
+        for reason, numbers in self.skipped.items():
+            lines = first_few([str(number) for number in numbers[:11]], 10)
+            said = {
+                "title": msg(
+                    "These lines were taken for a title and ignored: {lines}.", lines=lines
+                ),
+                "remark": msg(
+                    "These lines were taken for units, comments or a repeated header and ignored: "
+                    "{lines}.",
+                    lines=lines,
+                ),
+                "footer": msg(
+                    "These lines were taken for a footer and ignored: {lines}.", lines=lines
+                ),
+                "corner": msg(
+                    "Points that only mark the corners of a shape were ignored: {count:,}.",
+                    count=len(numbers),
+                ),
+            }
+            notes.append(Note(said[reason]))
+        return tuple(notes)
 
     def lacking(self, missing: Sequence[str]) -> Message:
         return msg(
@@ -181,7 +212,7 @@ class Table:
 def _loosely(name: str) -> str:
     # Spreadsheets turn the ids 007 and 7.0 into 7.
     whole = re.fullmatch(r"0*(\d+)(?:[.,]0{1,2})?", name)
-    return whole[1] if whole else " ".join(name.casefold().split())
+    return whole[1] if whole else folded(name.strip(PADDING))
 
 
 def _shortened(text: str) -> str:
