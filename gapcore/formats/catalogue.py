@@ -4,10 +4,10 @@ from dataclasses import astuple
 
 from gapcore.errors import GapError
 from gapcore.formats.csv import csv_text
+from gapcore.formats.tables import read_own_table
 from gapcore.messages import msg
 from gapcore.model import BinType, Catalogue
 from gapcore.model.bins import LARGEST_BIN_M3
-from gapcore.readers.tables.read import read_table
 from gapcore.readers.upload import Upload
 
 _COLUMNS = {
@@ -23,7 +23,7 @@ _COLUMNS = {
 def read_catalogue(upload: Upload) -> Catalogue:
     """Columns `name, cost, capacity_m3, space_m2`; the capacity may be in litres instead."""
     sizes = ("capacity_m3", "capacity_l", "capacity")
-    table = read_table(upload, _COLUMNS, optional=sizes)
+    table = read_own_table(upload, _COLUMNS, optional=sizes)
     size = next((column for column in sizes if column in table.columns), sizes[0])
     table = table.named({size: ()})
     names = table.cells["name"]

@@ -8,7 +8,7 @@ import numbers
 import re
 from collections.abc import Iterable, Sequence
 
-from gapcore.readers.tables.formulas import FORMULA_START
+from gapcore.readers.tables.formulas import FORMULA_START, INNER_FORMULA
 from gapcore.readers.tables.numbers import is_number, number_text
 
 
@@ -44,6 +44,5 @@ def csv_text(
 
 
 def _guarded(text: str) -> str:
-    # An Excel that expects the other separator splits a cell there, whatever the quotes.
-    text = re.sub(r"([;,\t])(?=[=+@-][^;,\t]*[(|!])", r"\1 ", text)
+    text = re.sub(rf"([;,\t])({INNER_FORMULA})", r"\1 \2", text)
     return "'" + text if re.match(FORMULA_START, text) and not is_number(text) else text

@@ -67,7 +67,9 @@ def front_from_json(data: Any, instance: Instance, name: str = "front.json") -> 
     check_format(data, name, FORMAT)
     entries, method = data.get("plans"), data.get("method", "")
     objective = data.get("objective", "walk")
-    model = data.get("model", "paper")
+    model, own = data.get("model", "paper"), data.get("format", 1) > 1
+    # In format 1 further keys are free, so another program's "model" or "rules" may be anything.
+    model = model if own or model in get_args(ModelName) else "paper"
     if not (isinstance(entries, list) and isinstance(method, str)) or (
         objective not in get_args(Objective) or model not in get_args(ModelName)
     ):
@@ -86,8 +88,12 @@ def front_from_json(data: Any, instance: Instance, name: str = "front.json") -> 
         raise _of_another_area(name, msg("None of its plans has the figures that it reports."))
     try:
         rules = rules_from_json(data.get("rules", {}))
-    except WRONG_SHAPE:
-        rules = Rules()  # further keys are free, so another program's "rules" may be anything
+    except WRONG_SHAPE as error:
+        if own:
+            raise GapError(
+                msg("{name} is damaged: its rules cannot be read.", name=name)
+            ) from error
+        rules = Rules()
     return Front(method, tuple(plans), objective, rules)
 
 
@@ -130,7 +136,8 @@ def _plan(entry: Any, number: int, instance: Instance, name: str) -> Plan:
 def _route_m(entry: dict[str, Any]) -> float | None:
     """The length of a tour that was routed; an estimate is made again."""
     route_m: Any = entry.get("route_m")
-    return route_m if entry.get("routed") is True and _is_figure(route_m) and route_m >= 0 else None
+    routed = entry.get("routed") is True and _is_figure(route_m) and route_m >= 0
+    return float(route_m) if routed else None
 
 
 def _is_count(value: Any) -> bool:
@@ -138,7 +145,7 @@ def _is_count(value: Any) -> bool:
 
 
 def _is_figure(value: Any) -> bool:
-    return isinstance(value, int | float) and abs(value) < 1e300
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
 def _positions(sites: Any) -> dict[str, list[float]]:

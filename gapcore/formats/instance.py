@@ -1,5 +1,7 @@
 """An instance as a folder of files."""
 
+import contextlib
+import zlib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -12,8 +14,9 @@ from gapcore.formats.catalogue import catalogue_csv, read_catalogue
 from gapcore.formats.containers import containers_json, read_containers
 from gapcore.formats.plan import current_csv, read_plan
 from gapcore.formats.roads import read_roads, roads_json
-from gapcore.messages import msg
-from gapcore.model import Assumptions, Instance
+from gapcore.formats.tables import Unedited
+from gapcore.messages import msg, plural
+from gapcore.model import Assumptions, Instance, Note
 from gapcore.readers.archive import unzip, zip_names, zipped
 from gapcore.readers.upload import Upload, cannot_read
 
@@ -73,7 +76,6 @@ def write_instance(instance: Instance, folder: Path) -> None:
 
 def instance_to_files(instance: Instance) -> dict[str, bytes]:
     files = {
-        "instance.json": instance_json.description_json(instance),
         "generators.csv": instance_tables.generators_csv(instance.generators),
         "sites.csv": instance_tables.sites_csv(instance.sites),
         "distances.csv": instance_tables.distances_csv(instance),
@@ -95,11 +97,20 @@ def instance_to_files(instance: Instance) -> dict[str, bytes]:
         files["roads.geojson"] = roads_json(instance.roads)
     if instance.containers or instance.other_containers:
         files["containers.json"] = containers_json(instance)
-    return {name: text.encode(errors="replace") for name, text in files.items()}
+    saved = {name: text.encode(errors="replace") for name, text in files.items()}
+    checksums = {name: _checksum(saved[name]) for name in saved if name.endswith(".csv")}
+    description = instance_json.description_json(instance, checksums)
+    return {"instance.json": description.encode(errors="replace"), **saved}
 
 
-def instance_from_files(files: Mapping[str, bytes], name: str = "") -> Instance:
-    """The instance in these files. `name` is used if they give none."""
+def instance_from_files(
+    files: Mapping[str, bytes], name: str = "", *, unedited: bool = False
+) -> Instance:
+    """Return the instance in these files. `name` is used if they give none.
+
+    A table is read exactly as written if its checksum matches, and tolerantly if not. The first
+    release saved no checksums: `unedited` says that nobody edits such files, as in a project.
+    """
     uploads = _uploads(files)
     # First, since a newer format may be why the other files look wrong.
     description: dict[str, Any] = {"name": name, "assumptions": Assumptions()}
@@ -107,6 +118,22 @@ def instance_from_files(files: Mapping[str, bytes], name: str = "") -> Instance:
         description |= instance_json.read_description(uploads["instance.json"])
     if missing := [file for file in _REQUIRED if file not in uploads]:
         raise GapError(msg("This instance lacks these files: {missing}.", missing=missing))
+    exact = {file: Unedited(upload.name, upload.content) for file, upload in uploads.items()}
+    if (checksums := description.pop("checksums", None)) is not None:
+        same = {f: each for f, each in exact.items() if checksums.get(f) == _checksum(each.content)}
+        return _instance(uploads | same, description)
+    first, second = (exact, uploads) if unedited else (uploads, exact)
+    try:
+        return _instance(first, description)
+    except GapError:
+        if "instance.json" in uploads:
+            with contextlib.suppress(GapError):
+                return _instance(second, description)
+        raise
+
+
+def _instance(uploads: Mapping[str, Upload], described: Mapping[str, Any]) -> Instance:
+    description = dict(described)
     generators = instance_tables.read_generators(uploads["generators.csv"])
     sites = instance_tables.read_sites(uploads["sites.csv"])
     distances = instance_tables.read_distances(uploads["distances.csv"], generators, sites)
@@ -125,12 +152,36 @@ def instance_from_files(files: Mapping[str, bytes], name: str = "") -> Instance:
         instance = replace(instance, reach_m=float(reach_m))
     today, boundary, streets, homes = (uploads.get(file) for file in _OPTIONAL[1:5])
     return replace(
-        instance,
+        _without_stale_containers(instance),
         today=read_plan(today, instance) if today else None,
         boundary=instance_json.read_outline(boundary) if boundary else None,
         streets=instance_json.read_streets(streets, generators) if streets else None,
         homes=instance_tables.read_homes(homes, generators) if homes else None,
     )
+
+
+def _without_stale_containers(instance: Instance) -> Instance:
+    """Forget the containers whose site or bin type somebody has since removed from the tables."""
+    sites, bins = instance.sites.rows, ("", *instance.bins.names)
+    kept = tuple(each for each in instance.containers if each.site in sites and each.bin in bins)
+    others = tuple(
+        each if each.site in sites else replace(each, site="") for each in instance.other_containers
+    )
+    notes = instance.notes
+    if stale := len(instance.containers) - len(kept):
+        forgotten = plural(
+            "containers.json lists {count:,} container at a site or of a type that the instance "
+            "lacks. Its identifiers were left out.",
+            "containers.json lists {count:,} containers at a site or of a type that the instance "
+            "lacks. Their identifiers were left out.",
+            stale,
+        )
+        notes += (Note(forgotten, warning=True),)
+    return replace(instance, containers=kept, other_containers=others, notes=notes)
+
+
+def _checksum(content: bytes) -> str:
+    return f"{zlib.crc32(content):08x}"
 
 
 def _standard_name(name: str) -> str:

@@ -11,10 +11,11 @@ import numpy as np
 from gapcore.errors import GapError
 from gapcore.formats.geojson import WRONG_SHAPE, parts, positions_of
 from gapcore.formats.versions import check_format
-from gapcore.messages import Message, msg
+from gapcore.messages import Message, msg, printable
 from gapcore.model import Assumptions, Generators, Instance, Note, Streets
 from gapcore.model.assumptions import FORMAT_1_ASSUMPTIONS
 from gapcore.model.scoring import MODELS
+from gapcore.readers import fractions
 from gapcore.readers.archive import damaged, decompress
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
@@ -34,7 +35,7 @@ def instance_format(instance: Instance) -> int:
     return 1 if plain else 2
 
 
-def description_json(instance: Instance) -> str:
+def description_json(instance: Instance, checksums: Mapping[str, str]) -> str:
     version = instance_format(instance)
     assumptions = asdict(instance.assumptions)
     names = assumptions if version > 1 else FORMAT_1_ASSUMPTIONS
@@ -49,12 +50,13 @@ def description_json(instance: Instance) -> str:
         "reach_m": float(instance.reach_m),
         "credits": list(instance.credits),
         "notes": [{**n.message.to_json(), "warning": bool(n.warning)} for n in instance.notes],
+        "checksums": dict(checksums),
     }
     return json.dumps(description, indent=1, ensure_ascii=False) + "\n"
 
 
 def read_description(upload: Upload) -> dict[str, Any]:
-    """The fields of `Instance` that the file gives."""
+    """The fields of `Instance` that the file gives, and the tables' `checksums` if it has them."""
     data = parse_json(decompress(upload))
     check_format(data, upload.name, FORMAT)
 
@@ -73,10 +75,21 @@ def read_description(upload: Upload) -> dict[str, Any]:
         return value
 
     kinds = {"name": str, "schematic": bool, "reach_m": float, "credits": list, "notes": list}
-    kinds |= dict.fromkeys(("model", "fraction", "equipment", "currency"), str)
+    kinds |= {"checksums": dict} | dict.fromkeys(
+        ("model", "fraction", "equipment", "currency"), str
+    )
     given = {key: checked(key, data[key], kind) for key, kind in kinds.items() if key in data}
-    if given.get("model", "paper") not in MODELS:
-        checked("model", given["model"], type(None))
+    for key, allowed in (("model", MODELS), ("fraction", fractions.NAMES)):
+        if key in given and given[key] not in allowed:
+            raise GapError(
+                msg(
+                    "{name}: {key} must be one of {allowed}, not “{value}”.",
+                    name=upload.name,
+                    key=key,
+                    allowed=list(allowed),
+                    value=printable(given[key][:60]),
+                )
+            )
     given["credits"] = tuple(checked("credits", text, str) for text in given.get("credits", ()))
     try:
         given["notes"] = tuple(

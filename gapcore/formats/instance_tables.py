@@ -5,11 +5,12 @@ import pandas as pd
 
 from gapcore.errors import GapError
 from gapcore.formats.csv import csv_text
+from gapcore.formats.tables import read_own_table
 from gapcore.messages import msg
 from gapcore.model import Generators, Homes, Instance, Neighbours, Pairs, Sites
 from gapcore.model.arrays import Bools, Floats
+from gapcore.readers.fractions import ticked
 from gapcore.readers.tables.numbers import Readings
-from gapcore.readers.tables.read import read_table
 from gapcore.readers.tables.table import Table
 from gapcore.readers.upload import Upload
 
@@ -18,15 +19,20 @@ _POSITION = {"lon": ("longitude", "lng"), "lat": ("latitude",)}
 
 def read_generators(upload: Upload) -> Generators:
     columns = {"id": (), **_POSITION, "residents": (), "waste_m3": (), "outside": ()}
-    table = read_table(upload, columns, ["outside"])
+    table = read_own_table(upload, columns, ["outside"])
     amounts = table.amounts("residents"), table.amounts("waste_m3")
-    return Generators(_ids(table), *_position(table), *amounts, _flags(table, "outside"))
+    ids, outside = _ids(table), _flags(table, "outside")
+    if outside.all():
+        raise GapError(
+            msg("{name}: every generator is marked as outside the area.", name=table.name)
+        )
+    return Generators(ids, *_position(table), *amounts, outside)
 
 
 def read_sites(upload: Upload) -> Sites:
     optional = ["street", "listed", "cross_street_1", "cross_street_2", "door"]
     columns = {"id": (), **_POSITION, "space_m2": (), **dict.fromkeys(optional, ())}
-    table = read_table(upload, columns, optional)
+    table = read_own_table(upload, columns, optional)
     ends = zip(_texts(table, "cross_street_1"), _texts(table, "cross_street_2"), strict=True)
     return Sites(
         _ids(table),
@@ -40,7 +46,7 @@ def read_sites(upload: Upload) -> Sites:
 
 
 def read_neighbours(upload: Upload, sites: Sites) -> Neighbours:
-    table = read_table(upload, {"site": (), "capacity_m3": (), "background_m3": ()})
+    table = read_own_table(upload, {"site": (), "capacity_m3": (), "background_m3": ()})
     site = table.rows_of("site", sites.ids)
     table.refuse("site", site < 0, msg("an id from {name}", name="sites.csv"))
     table.refuse("site", pd.Index(site).duplicated(), msg("an id that no other row has"))
@@ -51,7 +57,7 @@ def read_neighbours(upload: Upload, sites: Sites) -> Neighbours:
 
 
 def read_distances(upload: Upload, generators: Generators, sites: Sites) -> Pairs:
-    table = read_table(upload, {"generator": (), "site": (), "metres": ("meters",)})
+    table = read_own_table(upload, {"generator": (), "site": (), "metres": ("meters",)})
     generator, site = table.rows_of("generator", generators.ids), table.rows_of("site", sites.ids)
     table.refuse("generator", generator < 0, msg("an id from {name}", name="generators.csv"))
     table.refuse("site", site < 0, msg("an id from {name}", name="sites.csv"))
@@ -69,7 +75,7 @@ def read_distances(upload: Upload, generators: Generators, sites: Sites) -> Pair
 
 
 def read_homes(upload: Upload, generators: Generators) -> Homes:
-    table = read_table(upload, {**_POSITION, "generator": ()}, ["generator"])
+    table = read_own_table(upload, {**_POSITION, "generator": ()}, ["generator"])
     generator = np.full(len(table), -1)
     if "generator" in table.columns:
         generator = table.rows_of("generator", generators.ids)
@@ -143,12 +149,9 @@ def _texts(table: Table, column: str) -> tuple[str, ...]:
 
 
 def _flags(table: Table, column: str) -> Bools:
-    words = [text.casefold() for text in _texts(table, column)]
-    flags = np.isin(words, ("1", "1.0", "1,0", "true", "verdadero"))
-    unset = np.isin(words, ("", "0", "0.0", "0,0", "false", "falso"))
-    if column in table.columns:
-        table.refuse(column, ~flags & ~unset, msg("0 or 1"))
-    return flags
+    ticks = [ticked(text or "0") for text in _texts(table, column)]
+    table.refuse(column, np.array([tick is None for tick in ticks]), msg("0 or 1"))
+    return np.array(ticks, dtype=bool)
 
 
 def _ids(table: Table) -> tuple[str, ...]:

@@ -1,5 +1,7 @@
 """A plan as a table, or as the GeoJSON that the product exports."""
 
+import contextlib
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -7,6 +9,7 @@ import numpy as np
 
 from gapcore.errors import GapError
 from gapcore.formats.csv import csv_text
+from gapcore.formats.tables import Unedited, read_own_table
 from gapcore.messages import msg
 from gapcore.model import Instance, Plan, Sites
 from gapcore.model.ground import METRES_PER_DEGREE, misplaced_m
@@ -15,7 +18,6 @@ from gapcore.readers.archive import decompress, is_zip
 from gapcore.readers.tables.grid import table_from_columns
 from gapcore.readers.tables.json_records import is_json, json_document
 from gapcore.readers.tables.numbers import Readings
-from gapcore.readers.tables.read import read_table
 from gapcore.readers.tables.table import Table
 from gapcore.readers.tables.workbook import is_workbook
 from gapcore.readers.text import decode, parse_json
@@ -28,16 +30,24 @@ _COLUMNS = {
     "lon": ("longitude", "longitud", "lng"),
     "lat": ("latitude", "latitud"),
 }
+_OPTIONAL = ("lon", "lat")
 
 
 def read_plan(upload: Upload, instance: Instance) -> Plan:
     """Rows for the same site and bin type add up. Every site must have room for its bins."""
     upload = decompress(upload)
+    if re.match(rb"[^\r\n]*\bsite[,;][^\r\n]*\r\n", upload.content[:2000]):
+        # A plan whose every line names a site and a bin type exactly needs no guessing.
+        with contextlib.suppress(GapError):
+            table = read_own_table(Unedited(upload.name, upload.content), _COLUMNS, _OPTIONAL)
+            return _plan(table, instance)
     text = "" if is_workbook(upload) or is_zip(upload) else decode(upload)[0]
     if is_json(text) and '"features"' in text:
-        table = _table_from_geojson(json_document(text, upload.name), upload.name)
-    else:
-        table = read_table(upload, _COLUMNS, optional=("lon", "lat"))
+        return _plan(_table_from_geojson(json_document(text, upload.name), upload.name), instance)
+    return _plan(read_own_table(upload, _COLUMNS, _OPTIONAL), instance)
+
+
+def _plan(table: Table, instance: Instance) -> Plan:
     sites = table.rows_of("site", instance.sites.ids)
     if {"lon", "lat"} <= set(table.columns):
         _check_positions(table, sites, instance.sites)
@@ -60,7 +70,7 @@ def read_plan(upload: Upload, instance: Instance) -> Plan:
     try:
         instance.check_fits(plan)
     except GapError as error:
-        raise error.in_file(upload.name) from error
+        raise error.in_file(table.name) from error
     return plan
 
 

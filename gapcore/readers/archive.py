@@ -34,7 +34,7 @@ def is_zip(upload: Upload) -> bool:
     return upload.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def zip_names(upload: Upload, *, hidden: bool = False) -> list[str]:
+def zip_names(upload: Upload) -> list[str]:
     """The paths of a zip's files, once it is known to be safe to unpack."""
     # Counted in the raw bytes, since merely listing millions of members takes minutes.
     if upload.content.count(b"PK\x01\x02") > MAX_MEMBERS:
@@ -65,7 +65,7 @@ def zip_names(upload: Upload, *, hidden: bool = False) -> list[str]:
                 )
             )
     paths = [member.filename for member in members if member.filename[-1:] not in "/"]
-    return [path for path in paths if hidden or not re.search(r"(^|/)(\.[^/]|~\$|__MACOSX)", path)]
+    return [path for path in paths if not re.search(r"(^|/)(\.[^/]|~\$|__MACOSX)", path)]
 
 
 def unzip(upload: Upload, paths: Iterable[str]) -> dict[str, bytes]:
@@ -73,6 +73,17 @@ def unzip(upload: Upload, paths: Iterable[str]) -> dict[str, bytes]:
     try:
         with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
             return {path: read_bounded(archive.open(path), upload.name) for path in paths}
+    except (*_DAMAGE, NotImplementedError) as error:
+        raise damaged(upload.name) from error
+
+
+def zip_starts(upload: Upload, length: int) -> list[tuple[int, bytes]]:
+    """Each file's unpacked size, and its first bytes."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
+            return [
+                (file.file_size, archive.open(file).read(length)) for file in archive.infolist()
+            ]
     except (*_DAMAGE, NotImplementedError) as error:
         raise damaged(upload.name) from error
 

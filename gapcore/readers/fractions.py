@@ -110,6 +110,15 @@ def fractions_of_tags(tags: Mapping[str, str]) -> tuple[str, ...]:
     return _ordered({_tags().get(kind.lower(), OTHER) for kind in kinds})
 
 
+@functools.lru_cache(maxsize=256)
+def ticked(value: str) -> bool | None:
+    """Return True for yes and False for no, in any language. None for anything else."""
+    said = tuple(words(re.sub(r"[.,]0+$", "", value[:50].lower())))
+    if value in ("✓", "✔") or (said in vocabulary("status", "yes") and value[0] != "-"):
+        return True
+    return False if said in vocabulary("status", "no") else None
+
+
 @functools.cache
 def vocabulary(section: str, key: str) -> frozenset[Words]:
     """Return one of the data file's lists, each entry as its words."""

@@ -1,9 +1,12 @@
 import json
+from pathlib import Path
 
 import pytest
 import shapely
 
+from gapcore.planning.project_file import read_project
 from gapcore.readers.layers import Filter
+from gapcore.readers.upload import Upload
 from tests.support.layers import placed
 
 
@@ -77,3 +80,26 @@ def test_a_missing_file_is_named(cli, tmp_path):
     code, _, err = cli("inspect", tmp_path / "none.csv")
     assert code == 1
     assert "none.csv: No such file" in err
+
+
+def test_a_project_is_read_whole_and_counted(cli, tmp_path):
+    saved = Path(__file__).parents[1] / "fixtures/format-1/project.gap"
+    project = read_project(Upload.from_path(saved))
+    counts = {
+        "fronts": len(project.results),
+        "pins": len(project.pins),
+        "edits": len(project.edits),
+    }
+    assert all(counts.values())
+    assert json.loads(cli("inspect", saved, "--json")[1]) == {"area": project.area.name, **counts}
+    (tmp_path / "cut.gap").write_bytes(saved.read_bytes()[:-50])
+    code, out, err = cli("inspect", tmp_path / "cut.gap", "--json")
+    assert (code, out) == (1, "")
+    assert "damaged" in err
+
+
+def test_the_summary_shows_the_fractions_and_the_columns_in_doubt(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("Bins\nx;y;tipo;estado\n1,5;2,5;Vidrio;1\n3,5;4,5;Resto;2\n")
+    summary = json.loads(cli("inspect", tmp_path / "a.csv", "--json")[1])
+    assert summary["fractions"] == {"Vidrio": ["glass"], "Resto": ["general"]}
+    assert (summary["unused"], summary["skipped_lines"]) == ({"estado": "status"}, {"title": 1})

@@ -1,5 +1,7 @@
 import gzip
 import io
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from gapcore.errors import GapError
 from gapcore.readers import archive as archives
 from gapcore.readers import text
 from gapcore.readers import upload as uploads
-from gapcore.readers.tables import grid, xlsx
+from gapcore.readers.tables import grid, workbook
 from gapcore.readers.tables.read import read_table
 from tests.support import saved
 
@@ -36,8 +38,10 @@ def test_a_file_past_the_upload_limit_is_refused_unread(tmp_path):
         (archives, "MAX_UNPACKED_MB", 1, saved.archive({"t.csv": "a" * 2 * MB}), "unpacks to"),
         (archives, "MAX_MEMBERS", 2, saved.archive(dict.fromkeys("abc", "")), "more than 2 files"),
         (text, "MAX_DOCUMENT_MB", 1, "[{}" + " " * MB + "]", "larger than 1 MB"),
+        (text, "MAX_DOCUMENT_VALUES", 2, '[{"a": [1, 2, 3, 4]}]', "more than 2 elements"),
+        (workbook, "MAX_CELLS", 3, saved.workbook(A=[["a", "b"], [1, 2]]), "too large to read"),
         (text, "MAX_DOCUMENT_ITEMS", 3, "[{}, {}, {}]", "more than 3 elements"),
-        (xlsx, "MAX_WORKBOOK_MB", 0, saved.workbook(A=[["a", "b"]]), "Save the sheet as CSV"),
+        (workbook, "MAX_WORKBOOK_MB", 0, saved.workbook(A=[["a", "b"]]), "Save the sheet as CSV"),
         (grid, "MAX_ROWS", 5, "a,b\n" + "1,2\n" * 6, "rows"),
         (grid, "MAX_COLUMNS", 3, "a,b,c,d\n1,2,3,4\n", "more than 3 columns"),
         (grid, "MAX_CELLS", 5, [{"a": 1}, {"b": 1}, {"b": 2}], "5 cells"),
@@ -75,6 +79,56 @@ def test_a_workbook_that_declares_entities_is_refused():
     parts[sheet] = b'<!DOCTYPE x [<!ENTITY e "text">]>' + parts[sheet]
     with pytest.raises(GapError, match="XML entities"):
         read(saved.archive(parts))
+
+
+def test_a_workbook_with_a_cell_in_its_far_corner_cannot_take_the_process_down():
+    book = zipfile.ZipFile(io.BytesIO(saved.workbook(A=[["a", "b"], [1, 2]])))
+    parts = {name: book.read(name) for name in book.namelist()}
+    sheet, far = (
+        "xl/worksheets/sheet1.xml",
+        b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>',
+    )
+    parts[sheet] = parts[sheet].replace(b"</sheetData>", far + b"</sheetData>")
+    with pytest.raises(GapError, match="stray cell"):
+        read(saved.archive(parts))
+
+
+# The imports come first, so that the cap is on what reading takes.
+CAPPED = """
+import resource, sys
+from pathlib import Path
+from gapcore.errors import GapError
+from gapcore.readers.layers import read_layer
+from gapcore.readers.upload import Upload
+used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 700 * 2**20,) * 2)
+for path in sys.argv[1:]:
+    try:
+        read_layer(Upload.from_path(Path(path)))
+    except GapError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
+def test_the_real_limits_hold_in_a_process_with_capped_memory(tmp_path):
+    cases = {
+        # A file's start, a megabyte's worth of what follows, how many megabytes, and the refusal.
+        "line": (b"x,y\n", b"1,", 480, "has a line of more than 100 MB"),
+        "row": (b"x,y\n", b"1,", 90, "has a line of more than 20 MB"),
+        "quoted": (b"x,y\n", b'"\n"' + b"," * 1021, 60, "has a line of more than 20 MB"),
+        "rows": (b"x,y\n", b"1,2\n", 120, "has more than 1,000,000 rows"),
+        "values": (b'[{"a":[', b"1.5,", 64, "has more than 15,000,000 elements"),
+        "document": (b'[{"a":\n', b" " * 15 + b"\n", 120, "is larger than 100 MB"),
+        "size": (b"x,y\n", b"1" * 1023 + b"\n", 600, "unpacks to more than 500 MB"),
+    }
+    for name, (start, piece, megabytes, _) in cases.items():
+        packed = gzip.compress(piece * (MB // len(piece)))
+        (tmp_path / name).write_bytes(gzip.compress(start) + packed * megabytes)
+    command = [sys.executable, "-c", CAPPED, *(tmp_path / name for name in cases)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    said = [line.partition(".")[0] for line in done.stdout.splitlines()]
+    assert said == [f"{name} {case[3]}" for name, case in cases.items()], done.stderr
 
 
 def test_a_failed_write_leaves_the_earlier_file_and_no_draft(tmp_path, monkeypatch):

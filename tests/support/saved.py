@@ -32,6 +32,28 @@ def workbook(**sheets):
     return buffer.getvalue()
 
 
+def open_document(rows):
+    def cell(value):
+        if isinstance(value, str):
+            words = f"<text:p>{value}</text:p>"
+            return f'<table:table-cell office:value-type="string">{words}</table:table-cell>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    # LibreOffice ends each sheet with its million empty rows.
+    empty = '<table:table-cell table:number-columns-repeated="1024"/>'
+    lines = [
+        f"<table:table-row>{''.join(map(cell, row)) or empty}</table:table-row>" for row in rows
+    ]
+    lines += [f'<table:table-row table:number-rows-repeated="1048000">{empty}</table:table-row>']
+    content = (
+        f'<office:body><table:table table:name="Data">{"".join(lines)}</table:table></office:body>'
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return archive(
+        {"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content}
+    )
+
+
 def archive(files, method=zipfile.ZIP_DEFLATED):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", method) as zipped:
@@ -76,6 +98,7 @@ WAYS = {
     "gzip": lambda rows: gzip.compress(text(rows).encode()),
     "zip": lambda rows: archive({"a/t.CSV": text(rows), "__MACOSX/._t.CSV": "x", "read.txt": "x"}),
     "workbook": lambda rows: workbook(Notes=[["Read me first"]], Data=_titled(rows)),
+    "OpenDocument": lambda rows: open_document(_titled(rows)),
     "workbook of one column": lambda rows: workbook(
         Data=[[line] for line in text(rows, ";").splitlines()]
     ),

@@ -12,6 +12,7 @@ from gapcore.model import Note
 from gapcore.model.arrays import Bools, Floats
 from gapcore.model.plan import MAX_BINS_A_ROW
 from gapcore.readers import fractions
+from gapcore.readers.fractions import ticked
 from gapcore.readers.layers import names
 from gapcore.readers.layers.choices import Choices
 from gapcore.readers.layers.layer import Layer
@@ -78,14 +79,6 @@ def in_service(value: str, title: str) -> bool | None:
             return meaning != negated
     # A date or a reason of withdrawal is filled in only once the container is gone.
     return said in _NO_VALUE if yes_means is False else None
-
-
-def ticked(value: str) -> bool | None:
-    """True for yes and False for no, in any language. None for anything else."""
-    said = tuple(words(value.lower().removesuffix(".0")))
-    if said in fractions.vocabulary("status", "yes") or value in ("✓", "✔"):
-        return True
-    return False if said in fractions.vocabulary("status", "no") else None
 
 
 def held_in(value: str) -> float:

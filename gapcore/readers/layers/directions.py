@@ -7,7 +7,7 @@ import numpy as np
 from gapcore.messages import first_few, msg, printable
 from gapcore.model import Note
 from gapcore.model.arrays import Ints
-from gapcore.readers.layers.contents import ticked
+from gapcore.readers.fractions import ticked
 from gapcore.readers.layers.layer import Layer
 from gapcore.readers.text import normalise_name
 

@@ -15,10 +15,11 @@ import pandas as pd
 from gapcore.messages import Message, msg, printable
 from gapcore.model.bins import LARGEST_BIN_M3
 from gapcore.readers import fractions
+from gapcore.readers.fractions import ticked
 from gapcore.readers.layers import names
 from gapcore.readers.layers.amounts import USUAL_LITRES, WITH_UNIT, sizes_m3
 from gapcore.readers.layers.choices import Choices
-from gapcore.readers.layers.contents import column_fraction, held_in, in_service, ticked
+from gapcore.readers.layers.contents import column_fraction, held_in, in_service
 from gapcore.readers.layers.layer import MOST_CATEGORIES, Layer
 from gapcore.readers.layers.openstreetmap import TAGS_FRACTION
 from gapcore.readers.tables.numbers import Readings
@@ -154,6 +155,8 @@ def _size_fit(title: str, rows: pd.Series, _: int) -> Fit:
     cells = rows.index.to_series()
     if not cells.str.contains(r"\d").any():
         return Fit.POSSIBLE if names.is_quantity("capacity", title) else Fit.NO
+    if names.mentions_size(title) and names.mentions_total_or_weight(title):
+        return Fit.POSSIBLE
     if names.is_quantity("capacity", title) and _share(rows, cells.str.match(r"\d")) > 0.5:
         return Fit.NAMED
     with_unit = _share(rows, cells.str.contains(WITH_UNIT))
@@ -162,8 +165,6 @@ def _size_fit(title: str, rows: pd.Series, _: int) -> Fit:
         return Fit.NO
     sizes = sizes_m3(cells, names.size_unit(title))
     plausible = _share(rows, (sizes >= _SMALLEST_BIN_M3) & (sizes <= LARGEST_BIN_M3))
-    if mentioned and names.mentions_total_or_weight(title):
-        return Fit.POSSIBLE
     if (mentioned and plausible > 0.5) or with_unit > 0.5:
         return Fit.SURE
     if mentioned or with_unit:

@@ -16,7 +16,7 @@ def is_overpass(records: list[Record]) -> bool:
 
 
 def overpass_features(elements: list[Record]) -> tuple[list[Record], tuple[int, ...]]:
-    """The elements as features, and the numbers of those that only shape another: a way's corners."""
+    """The elements as features, and the numbers of those that are only another's corners."""
     by_id = {(element["type"], element["id"]): element for element in reversed(elements)}
     parts = {part for element in elements for part in _parts(element)}
 

@@ -70,7 +70,7 @@ def _read(upload: Upload, part: str | None, depth: int) -> Layer:
     if upload.content.startswith(gis.SHAPEFILE_MARK) or _extension(upload.name) in ("dbf", "prj"):
         raise gis.incomplete_shapefile(upload.name)
     if not re.search(b"[{<]", upload.content[:5000]):
-        # Before the slow part, and with room for empty lines.
+        # Not JSON or XML, so its lines are rows or empty: count them before they take memory.
         check_rows(upload.name, max(map(upload.content.count, (b"\n", b"\r"))) // 2)
     text, notes = decode(upload)
     if is_json(text):
@@ -78,6 +78,7 @@ def _read(upload: Upload, part: str | None, depth: int) -> Layer:
     elif text[:1000].lstrip().startswith(("<", "%PDF")):
         layer = layer_from_kml(text, upload.name)
     else:
+        check_rows(upload.name, max(text.count("\n"), text.count("\r")) // 2)
         layer = Layer(table_from_text(text, upload.name, is_known))
     return _with_notes(layer, notes)
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from gapcore.readers.tables.non_data_rows import is_data
@@ -31,7 +32,11 @@ def find_heading(head: list[list[str]], is_known: Callable[[str], bool]) -> Head
     wide = [count >= usual or count > max(1, 0.6 * usual) for count in counts]
     known = [known_names(cells, is_known) for cells in head]
     values = [{k for k, cell in enumerate(cells) if is_data(cell)} for cells in head]
-    numeric = _numeric_columns(values)
+    precise = [
+        {k for k in own if _MEASUREMENT.search(cells[k][:80])}
+        for cells, own in zip(head, values, strict=True)
+    ]
+    numeric = _usual_columns(list(compress(precise, wide))) or _usual_columns(values)
     worded = [
         [cell for k, cell in enumerate(cells) if cell and k in numeric - own]
         for cells, own in zip(head, values, strict=True)
@@ -40,8 +45,8 @@ def find_heading(head: list[list[str]], is_known: Callable[[str], bool]) -> Head
 
     def is_measured(row: int) -> bool:
         held = values[row] & numeric
-        precise = any(_MEASUREMENT.search(head[row][k][:80]) for k in held)
-        return precise and not named[row] and (wide[row] or 2 * len(held) > len(numeric))
+        filled = wide[row] or 2 * len(held) > len(numeric)
+        return bool(precise[row] & numeric) and not named[row] and filled
 
     def is_row(row: int) -> bool:
         mostly = 2 * len(values[row] & numeric) > len(numeric)
@@ -62,7 +67,14 @@ def find_heading(head: list[list[str]], is_known: Callable[[str], bool]) -> Head
         start = next((row for row in range(first) if wide[row]), first if first < len(head) else 0)
         return Heading(None, list(range(start)))
     header = max(
-        candidates, key=lambda row: (named[row], len(set(worded[row])), known[row] > 1, -row)
+        candidates,
+        key=lambda row: (
+            named[row],
+            len(set(worded[row])),
+            known[row] > 1,
+            wide[row] * counts[row],
+            -row,
+        ),
     )
     # Sorting a sheet, or joining two files, can leave rows of data above the header.
     start = next(filter(is_measured, range(header)), header)
@@ -71,8 +83,8 @@ def find_heading(head: list[list[str]], is_known: Callable[[str], bool]) -> Head
     return Heading(header, list(range(start)))
 
 
-def _numeric_columns(values: list[set[int]]) -> set[int]:
-    most = max(map(len, values))
+def _usual_columns(values: list[set[int]]) -> set[int]:
+    most = max(map(len, values), default=0)
     rows = [columns for columns in values if 2 * len(columns) > most]
     tally = Counter(column for columns in rows for column in columns)
     return {column for column, count in tally.items() if 2 * count >= len(rows)}

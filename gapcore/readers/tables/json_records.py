@@ -37,7 +37,7 @@ def _script(text: str) -> re.Match[str] | None:
 def json_document(text: str, name: str) -> Any:
     """One JSON value, or a list of them where each line holds one."""
     check_document_size(text, name)  # before it is split
-    if script := _script(text):
+    if (script := _script(text)) and script[0].strip():
         # The line breaks stay, so that a fault is reported at its line in the file.
         value = text[script.end() :]
         text = "\n" * script[0].count("\n") + value[: max(value.rfind("}"), value.rfind("]")) + 1]

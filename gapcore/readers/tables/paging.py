@@ -22,6 +22,12 @@ _MORE = {
 
 def partial_list(data: Any, rows: int, name: str) -> tuple[Message, ...]:
     """A warning if the document says that the list has more than these rows."""
+    if (
+        isinstance(data, dict)
+        and len(data) == rows
+        and all(isinstance(v, dict) for v in data.values())
+    ):
+        return ()  # nothing but the rows, by their keys
     fields = [(key, normalise_name(key), value) for key, value in _wrapping(data, 0)]
     totals = [(key, _count(value)) for key, plain, value in fields if plain in _TOTALS]
     for key, total in totals:
@@ -62,8 +68,7 @@ def partial_list(data: Any, rows: int, name: str) -> tuple[Message, ...]:
 
 def _wrapping(data: Any, depth: int) -> Iterator[tuple[str, Any]]:
     """The keys and values that surround the rows."""
-    # A long object holds the rows themselves, by their keys.
-    if isinstance(data, dict) and depth < _DEEPEST and len(data) < 50:
+    if isinstance(data, dict) and depth < _DEEPEST:
         for key, value in data.items():
             yield key, value
             yield from _wrapping(value, depth + 1)

@@ -1,14 +1,13 @@
 """The sheets of a workbook: XLSX, XLSB, XLS or ODS."""
 
 import json
-import re
 import subprocess
 import sys
 from pathlib import Path
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.readers.archive import damaged, is_zip, unzip, zip_names
+from gapcore.readers.archive import damaged, is_zip, zip_names, zip_starts
 from gapcore.readers.tables.grid import MAX_CELLS, MAX_COLUMNS
 from gapcore.readers.text import refuse_doctype
 from gapcore.readers.upload import Upload
@@ -59,18 +58,17 @@ def sheets(upload: Upload) -> dict[str, list[tuple[int, list[object]]]]:
 
 
 def _check_parts(upload: Upload) -> None:
-    markup_bytes = 0
-    for path in zip_names(upload, hidden=True):
-        if re.search(r"(?i)\.(png|jpe?g|gif|emf|wmf)$", path):
-            continue
-        part = unzip(upload, [path])[path]
-        markup_bytes += len(part)
-        if markup_bytes > MAX_WORKBOOK_MB * 2**20:
-            raise GapError(
-                msg(
-                    "{name} unpacks to more than {limit} MB. Save the sheet as CSV instead.",
-                    name=upload.name,
-                    limit=MAX_WORKBOOK_MB,
-                )
+    starts = zip_starts(upload, 2**16)
+    if (
+        sum(size for size, start in starts if b"<" in start[:8] or start[:8].isspace())
+        > MAX_WORKBOOK_MB * 2**20
+    ):
+        raise GapError(
+            msg(
+                "{name} unpacks to more than {limit} MB. Save the sheet as CSV instead.",
+                name=upload.name,
+                limit=MAX_WORKBOOK_MB,
             )
-        refuse_doctype(part[: 2**16].replace(b"\x00", b"").decode("latin-1"), upload.name)
+        )
+    for _, start in starts:
+        refuse_doctype(start.replace(b"\x00", b"").decode("latin-1"), upload.name)

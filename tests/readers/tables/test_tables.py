@@ -54,7 +54,7 @@ def test_a_row_of_totals_is_not_a_bin_but_a_bin_may_be_called_total():
         ("name,cost,cost,capacity_m3,space_m2\na,1,2,1,1\n", "two columns called cost"),
         ('[{"name": "a",}]', "stops being valid JSON at line 1"),
         (archive({"a.csv": "x", "b.csv": "y"}), "holds 2 tables"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "Save it as XLSX or CSV"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged or incomplete"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a kind of file"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "file",
@@ -100,8 +100,8 @@ def test_written_numbers_read_back_exactly(language, values):
     assert numbers(to_csv(["id", "n"], [("a", value) for value in values], language)) == values
 
 
-@pytest.mark.parametrize("name", ["=1+1", "@SUM(A1)", "-2+3", "+x", "'=1"])
+@pytest.mark.parametrize("name", ["=1+1", "@SUM(A1)", "-2+3", "+x", "'=1", "=a,+b(", "=a; -b(c)"])
 def test_text_never_becomes_a_formula_and_reads_back(name):
     written = to_csv(["id", "n"], [(name, 1)])
-    assert written.splitlines()[1].startswith(b"'")
+    assert written.splitlines()[1].lstrip(b'"').startswith(b"'")
     assert read_table(upload(written), {"id": (), "n": ()}).cells["id"].tolist() == [name]
