@@ -21,6 +21,7 @@ from gapcore.model.plan import MAX_BINS_A_ROW
 from gapcore.readers.archive import decompress
 from gapcore.readers.text import parse_json
 from gapcore.readers.upload import Upload
+from gapcore.solvers import relaxation
 
 FORMAT = 2
 MAX_PLANS = 20_000
@@ -36,12 +37,13 @@ def front_to_json(
     street = (front.model or instance.model) == "street"
     even = front.objective == "even"
     numbers = {name: front.plans.index(pick.scored) for name, pick in (picks or {}).items() if pick}
-    rules = rules_to_json(front.rules)
+    rules, caveat = rules_to_json(front.rules), relaxation(front.method, front.model)
     return {
         "format": 2 if street or even or len(instance.neighbours) else 1,
         **({"model": "street", "picks": numbers} if street else {}),
         **({"rules": rules} if rules else {}),
         "method": front.method,
+        **({"relaxation": str(caveat)} if caveat else {}),
         "objective": front.objective,
         "area": instance.name,
         "sites": {
@@ -67,9 +69,11 @@ def front_from_json(data: Any, instance: Instance, name: str = "front.json") -> 
     check_format(data, name, FORMAT)
     entries, method = data.get("plans"), data.get("method", "")
     objective = data.get("objective", "walk")
-    model, own = data.get("model", "paper"), data.get("format", 1) > 1
+    model: Any = data.get("model", "paper")
+    own = data.get("format", 1) > 1
     # In format 1 further keys are free, so another program's "model" or "rules" may be anything.
-    model = model if own or model in get_args(ModelName) else "paper"
+    if not own and model not in get_args(ModelName):
+        model = "paper"
     if not (isinstance(entries, list) and isinstance(method, str)) or (
         objective not in get_args(Objective) or model not in get_args(ModelName)
     ):

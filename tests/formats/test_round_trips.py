@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
@@ -14,6 +15,7 @@ from gapcore.formats.instance import instance_from_files, instance_to_files
 from gapcore.formats.plan import read_plan
 from gapcore.model import BinType, Catalogue, Container, Front, OtherContainer, Rules, ScoredPlan
 from gapcore.model.picks import Pick
+from gapcore.model.roads import Roads
 from gapcore.readers.upload import Upload
 from tests.support.instances import scattered, with_open_edge
 
@@ -78,6 +80,7 @@ def street():
         made,
         sites=sites,
         model="street",
+        roads=Roads((np.array([[0, 0], [0.001, 0.001]]),), np.array([False])),
         fraction="glass",
         containers=(Container("s0", "j1", {"id": "007"}), Container("s1", "j2", {})),
         other_containers=(OtherContainer(0.001, 0.002, "paper", "s1"),),

@@ -145,7 +145,7 @@ class Contents:
             return [] if self.fraction == fractions.GENERAL else [Note(assumed, warning=True)]
         notes, source = [], [column] if column else list(self.choices.fraction_columns)
         if (others := rows & ~self.planned & self.known).any():
-            found = {n: np.count_nonzero(held[others]) for n, held in self.held.items()}
+            found = {n: int(np.count_nonzero(held[others])) for n, held in self.held.items()}
             by_name = [_counted(fractions.title(n), count) for n, count in found.items() if count]
             left_out = msg(
                 "Fraction planned: {fraction}, by column {column}. Other fractions left out: "

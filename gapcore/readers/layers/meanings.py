@@ -86,9 +86,9 @@ def with_meanings(layer: Layer, choices: Choices) -> Choices:
     for kind in KINDS:
         best = max(fits[kind], key=fits[kind].__getitem__, default=None)
         sure[f"{kind}_column"] = best if best and fits[kind][best] >= Fit.SURE else None
-    for kind in ("space", "residents"):
-        named = (t for t in layer.columns if names.is_quantity(kind, t) and _numeric(sample[t]))
-        sure[f"{kind}_column"] = next(named, None)
+    for what in ("space", "residents"):
+        named = (t for t in layer.columns if names.is_quantity(what, t) and _numeric(sample[t]))
+        sure[f"{what}_column"] = next(named, None)
     if TAGS_FRACTION in layer.columns:
         sure["fraction_column"] = TAGS_FRACTION
     if not sure["fraction_column"] and len(apart := _fraction_columns(layer)) > 1:

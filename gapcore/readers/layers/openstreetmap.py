@@ -102,6 +102,7 @@ def _entries(element: Record, key: str) -> list[Record]:
 
 def _parts(element: Record) -> list[tuple[Any, Any]]:
     nodes = element.get("nodes")
+    parts: list[tuple[Any, Any]]
     parts = [("node", node) for node in nodes] if isinstance(nodes, list) else []
     parts += [(member.get("type"), member.get("ref")) for member in _entries(element, "members")]
     return [part for part in parts if part[0] in _KINDS and type(part[1]) is int]

@@ -38,8 +38,8 @@ def read_sheets(content: bytes, most_columns: int, most_cells: int, most_text: i
         return "locked"
     except MemoryError:
         return "too large"
-    except BaseException:  # a panic in Rust is no Exception
-        return "damaged"
+    except BaseException as error:  # a panic in Rust is no Exception
+        return "too large" if "limit" in str(error) else "damaged"
     return sheets
 
 

@@ -159,7 +159,7 @@ def test_sheets_layers_and_zipped_files_can_be_chosen(tmp_path):
         ("lon,lat\n", "a header but no rows"),
         ({"type": "FeatureCollection", "features": []}, "is empty"),
         ({"error": "not found"}, "no list of rows"),
-        ("// saved today\n[{}]", "stops being valid JSON at line 1"),
+        ("// saved today\nvar a = [{b: 1}]", "stops being valid JSON at line 2"),
         ("<!DOCTYPE html><html>Not found</html>", "not a kind of file"),
         (kml("<Placemark>"), "damaged"),
         (archive({"map.pdf": "%PDF"}), "no table or map layer"),
