@@ -10,6 +10,7 @@ from gapcore.errors import GapError
 from gapcore.formats.geojson import WRONG_SHAPE, parts, positions_of
 from gapcore.messages import msg
 from gapcore.model import Roads
+from gapcore.model.arrays import Bools
 from gapcore.model.roads import TourFit
 from gapcore.readers.archive import decompress
 from gapcore.readers.text import parse_json
@@ -20,10 +21,12 @@ def roads_json(roads: Roads) -> str:
     features = [
         {
             "type": "Feature",
-            "properties": {"one_way": one_way},
+            "properties": {"one_way": one_way} | ({"through_only": True} if through_only else {}),
             "geometry": {"type": "LineString", "coordinates": line.tolist()},
         }
-        for line, one_way in zip(roads.lines, roads.one_way.tolist(), strict=True)
+        for line, one_way, through_only in zip(
+            roads.lines, roads.one_way.tolist(), roads.through_only, strict=True
+        )
     ]
     fit = {"tour_fit": asdict(roads.fit)} if roads.fit else {}
     collection = {"type": "FeatureCollection", **fit, "features": features}
@@ -33,26 +36,33 @@ def roads_json(roads: Roads) -> str:
 def read_roads(upload: Upload) -> Roads | None:
     """Return None for a file with no roads."""
     data = parse_json(decompress(upload))
-    lines, one_way = [], []
+    lines, properties = [], []
     try:
         for feature in data["features"]:
             for line in parts(feature["geometry"], "LineString"):
                 if len(points := positions_of(line)) > 1:
                     lines.append(points)
-                    one_way.append((feature.get("properties") or {}).get("one_way") or False)
+                    properties.append(dict(feature.get("properties") or {}))
     except WRONG_SHAPE as error:
         raise GapError(
             msg("{name} does not hold lines in longitude and latitude.", name=upload.name)
         ) from error
-    if wrong := [value for value in one_way if value not in (True, False)]:
+    one_way, through_only = (_flags(properties, key, upload) for key in ("one_way", "through_only"))
+    return Roads(tuple(lines), one_way, through_only, _fit(data)) if lines else None
+
+
+def _flags(properties: list[dict[str, Any]], key: str, upload: Upload) -> Bools:
+    values = [given.get(key) or False for given in properties]
+    if wrong := [value for value in values if value not in (True, False)]:
         raise GapError(
             msg(
-                "In {name}, one_way must be true or false, not {value}.",
+                "In {name}, {key} must be true or false, not {value}.",
                 name=upload.name,
+                key=key,
                 value=json.dumps(wrong[0])[:40],
             )
         )
-    return Roads(tuple(lines), np.array(one_way, dtype=bool), _fit(data)) if lines else None
+    return np.array(values, dtype=bool)
 
 
 def _fit(data: Any) -> TourFit | None:

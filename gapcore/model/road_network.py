@@ -91,10 +91,12 @@ def shortest_of_each(tail: Ints, head: Ints, metres: Floats) -> Ints:
 @functools.lru_cache(maxsize=16)
 def _cached_network(roads: Roads, positions: bytes) -> RoadNetwork:
     points = np.concatenate(roads.lines).round(DECIMALS)
-    line = np.repeat(np.arange(len(roads.lines)), [len(line) for line in roads.lines])
+    sizes = [len(line) for line in roads.lines]
+    line: Ints = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     scale = METRES_PER_DEGREE * np.array([np.cos(np.radians(points[:, 1].mean())), 1.0])
     sites = np.frombuffer(positions).reshape(-1, 2)
-    points, line, site_row = _with_site_points(points, line, sites, scale)
+    serving = ~roads.through_only | roads.through_only.all()
+    points, line, site_row = _with_site_points(points, line, serving, sites, scale)
     setback_m = np.hypot(*((sites - points[site_row]) * scale).T)
 
     # A node is a line's end, a point that lines share, or a site's point.
@@ -135,10 +137,10 @@ def _cached_network(roads: Roads, positions: bytes) -> RoadNetwork:
 
 
 def _with_site_points(
-    points: Floats, line: Ints, sites: Floats, scale: Floats
+    points: Floats, line: Ints, serving: Bools, sites: Floats, scale: Floats
 ) -> tuple[Floats, Ints, Ints]:
-    """Insert the point of road nearest to each site. Return the points, lines and sites' rows."""
-    first = np.flatnonzero(line[:-1] == line[1:])
+    """Insert each site's nearest point on a serving line. Return points, lines and site rows."""
+    first = np.flatnonzero((line[:-1] == line[1:]) & serving[line[1:]])
     start, step = points[first], points[first + 1] - points[first]
     segment, share = _nearest_segments(start * scale, step * scale, sites * scale)
     # Rounding must not put a corner's site a few centimetres into a one-way street.
@@ -149,7 +151,7 @@ def _with_site_points(
     return (
         np.vstack([points, start[segment] + step[segment] * share[:, None]])[kept],
         np.concatenate([line, line[first[segment]]])[kept],
-        row[len(points) :],
+        row[len(points) :].astype(np.int32),
     )
 
 

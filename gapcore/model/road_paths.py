@@ -23,7 +23,7 @@ def distance_matrix(network: RoadNetwork, nodes: Ints) -> Floats:
     margin_m = _MARGIN_M
     while True:
         graph, kept = _around(network, nodes, margin_m)
-        own = np.searchsorted(kept, nodes)
+        own = np.searchsorted(kept, nodes).astype(np.int32)
         matrix = np.vstack([dijkstra(graph, indices=batch)[:, own] for batch in _batches(own)])
         if np.isfinite(matrix).all():
             return matrix
@@ -61,7 +61,7 @@ def _around(network: RoadNetwork, nodes: Ints, margin_m: float) -> tuple["csr_ar
     """Return the graph within a margin of some nodes' bounding box, and the nodes that it keeps."""
     xy = network.node_xy
     low, high = xy[nodes].min(axis=0) - margin_m, xy[nodes].max(axis=0) + margin_m
-    kept = np.flatnonzero(((xy >= low) & (xy <= high)).all(axis=1))
+    kept = np.flatnonzero(((xy >= low) & (xy <= high)).all(axis=1)).astype(np.int32)
     return network.graph[kept][:, kept], kept
 
 

@@ -1,7 +1,7 @@
 """The roads that a truck may use."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -27,12 +27,18 @@ class Roads:
 
     lines: tuple[Floats, ...]  # each an array of two (lon, lat) rows or more
     one_way: Bools  # driven only from its first point to its last
+    # Tunnels, bridges and motorways, which serve no stop beside them. Left out, there are none.
+    through_only: Bools = field(default_factory=lambda: np.zeros(0, dtype=bool))
     fit: TourFit | None = None
+
+    def __post_init__(self) -> None:
+        if not len(self.through_only):
+            object.__setattr__(self, "through_only", np.zeros(len(self.lines), dtype=bool))
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of what decides a route, which the fit does not."""
-        digest = hashlib.sha256(self.one_way.tobytes())
+        digest = hashlib.sha256(self.one_way.tobytes() + self.through_only.tobytes())
         digest.update(np.array([len(line) for line in self.lines]).tobytes())
         digest.update(np.concatenate(self.lines).round(DECIMALS).tobytes())
         return digest.hexdigest()

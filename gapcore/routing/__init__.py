@@ -7,6 +7,7 @@ import numpy as np
 from gapcore.errors import GapError
 from gapcore.messages import msg
 from gapcore.model import Instance, Plan, ScoredPlan
+from gapcore.model.arrays import Ints
 from gapcore.model.road_network import road_network
 from gapcore.model.tour import fit_tours
 from gapcore.routing.memo import RouteMemo
@@ -25,14 +26,14 @@ def route(instance: Instance, plan: Plan) -> Route:
         raise GapError(
             msg("This area was saved without its roads, so it has no route. Build it again.")
         )
-    return _MEMO.find(instance.roads, instance.sites, np.flatnonzero(plan.used))
+    return _MEMO.find(instance.roads, instance.sites, _stops(plan))
 
 
 def known_route(instance: Instance, plan: Plan) -> Route | None:
     """Return a plan's route if it has been found already. Never wait."""
     if instance.roads is None:
         return None
-    return _MEMO.peek(instance.roads, instance.sites, np.flatnonzero(plan.used))
+    return _MEMO.peek(instance.roads, instance.sites, _stops(plan))
 
 
 def routed(instance: Instance, plan: Plan) -> ScoredPlan:
@@ -55,3 +56,7 @@ def fitted(instance: Instance) -> Instance:
     network = road_network(instance.roads, instance.sites.lon, instance.sites.lat)
     fit = fit_tours(network, lambda metres: solve_tsp(metres, max(len(metres), _FIT_ITERATIONS)))
     return replace(instance, roads=replace(instance.roads, fit=fit))
+
+
+def _stops(plan: Plan) -> Ints:
+    return np.flatnonzero(plan.used).astype(np.int32)

@@ -1,5 +1,7 @@
 """The asymmetric travelling salesman problem on a distance matrix, solved by PyVRP."""
 
+from typing import Any
+
 import numpy as np
 
 from gapcore.model.arrays import Floats, Ints
@@ -18,7 +20,8 @@ def solve_tsp(metres: Floats, iterations: int = ITERATIONS) -> Ints:
     from pyvrp.search import NeighbourhoodParams
     from pyvrp.stop import MaxIterations
 
-    size, decimetres = len(metres), (metres * 10).round().astype(np.int64)
+    size = len(metres)
+    decimetres: Any = (metres * 10).round().astype(np.int64)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0)] * size,
         clients=[pyvrp.Client(row) for row in range(1, size)],

@@ -38,6 +38,12 @@ def test_a_damaged_fit_is_dropped(saved, damage):
     assert read(saved | {"tour_fit": fit | damage}).fit is None
 
 
+def test_a_road_that_serves_no_stop_stays_so(saved):
+    saved["features"][1]["properties"]["through_only"] = True
+    again = read(json.loads(roads_json(read(saved))))
+    assert again.through_only.tolist() == [False, True, False, False]
+
+
 def test_a_word_for_one_way_is_refused_rather_than_guessed(saved):
     saved["features"][0]["properties"]["one_way"] = "no"
     with pytest.raises(GapError, match='one_way must be true or false, not "no"'):

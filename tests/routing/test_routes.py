@@ -60,6 +60,12 @@ def test_a_bridge_joins_nothing_that_it_crosses():
     assert through(on_roads([(40, 0), (50, -10)], [over])).metres == about(2 * 220)
 
 
+def test_a_stop_above_a_tunnel_is_served_from_the_street():
+    instance = on_roads([(0, 0), (50, 8)], [BLOCK, [(100, 100), (50, 9)]])
+    roads = replace(instance.roads, through_only=np.array([False, True]))
+    assert through(replace(instance, roads=roads)).metres == about(100)
+
+
 @pytest.mark.parametrize("spur", [[(100, 0), (180, 0)], [(180, 0), (100, 0)]])
 def test_a_stop_on_a_one_way_dead_end_gets_a_message_and_is_paid_for(spur):
     instance = on_roads([(0, 0), (100, 0), (170, 0)], [BLOCK], [spur])

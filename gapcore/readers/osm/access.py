@@ -85,10 +85,15 @@ def has_frontage(tags: Tags) -> bool:
     )
 
 
+def is_through_only(tags: Tags) -> bool:
+    """Whether a truck on this way could not serve a container that the map shows beside it."""
+    return is_expressway(tags) or not has_frontage(tags)
+
+
 def is_street(tags: Tags) -> bool:
     """Whether homes line a way, with or without access for a truck."""
     lined = tags.get("highway") in (*ROADS, "pedestrian") and tags.get("area") != "yes"
-    return truck_can_stop(tags) or (lined and has_frontage(tags) and not is_expressway(tags))
+    return truck_can_stop(tags) or (lined and not is_through_only(tags))
 
 
 def truck_can_stop(tags: Tags) -> bool:
@@ -96,12 +101,11 @@ def truck_can_stop(tags: Tags) -> bool:
     alley = kind == "service" and tags.get("service", "alley") == "alley"
     return (
         (alley or kind in (*ROADS, "pedestrian", "track"))
-        and has_frontage(tags)
+        and not is_through_only(tags)
         # Lifting a container needs open sky.
         and tags.get("covered", "no") == "no"
         and not tags.get("layer", "").startswith("-")
         and tags.get("junction") not in _ROUNDABOUTS
-        and not is_expressway(tags)
         and any(truck_directions(tags))
     )
 

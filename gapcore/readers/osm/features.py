@@ -12,7 +12,7 @@ from gapcore.readers.fractions import GENERAL, OTHER, fractions_of_tags
 from gapcore.readers.map_data import MapData, MappedContainer
 from gapcore.readers.osm import homes
 from gapcore.readers.osm.access import ROADS
-from gapcore.readers.osm.elements import Element, Tags, shapes_of
+from gapcore.readers.osm.elements import Element, Position, Tags, shapes_of
 from gapcore.readers.osm.ways import Highways
 
 _CONTAINERS = ("waste_disposal", "recycling")
@@ -80,7 +80,9 @@ def _is_bus_stop(tags: Tags) -> bool:
 
 def _crossings(elements: list[Element], around: shapely.Geometry) -> Shapes:
     """Return the crossings that are tagged as nodes, and where crossing ways meet a road."""
-    found, on_crossings, on_roads = set(), set(), set()
+    found: set[Position] = set()
+    on_crossings: set[Position] = set()
+    on_roads: set[Position] = set()
     for element in elements:
         tags, points = element.tags, (point for line in element.stretches for point in line)
         if element.is_node:

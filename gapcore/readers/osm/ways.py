@@ -66,13 +66,14 @@ class Highways:
 
     def roads(self) -> Roads | None:
         """Return the lines that a truck may drive."""
-        lines, one_way = [], []
+        lines, one_way, through_only = [], [], []
         for way in self._ways:
             forward, backward = access.truck_directions(way.tags)
             for part in self._cut([way], access.stops_trucks) if forward or backward else ():
                 lines.append(np.array(part.points if forward else part.points[::-1]))
                 one_way.append(forward != backward)
-        return Roads(tuple(lines), np.array(one_way)) if lines else None
+                through_only.append(access.is_through_only(way.tags))
+        return Roads(tuple(lines), np.array(one_way), np.array(through_only)) if lines else None
 
     def motorways(self) -> Shapes:
         """Return the fast roads at ground level that nobody crosses on foot."""

@@ -84,6 +84,7 @@ def test_a_motorway_is_driven_and_bars_walkers_except_where_it_is_a_bridge(town)
     town.way(line((100, 50), (200, 50)), highway="motorway", bridge="yes")
     data = read(town)
     assert [len(data.streets.lines), len(data.roads.lines), len(data.motorways)] == [1, 3, 1]
+    assert data.roads.through_only.tolist() == [False, True, True]
 
 
 @pytest.mark.parametrize(("lon", "lat", "walked"), [(26.9, 60.5, ["Open"]), (13.4, 52.5, [])])
