@@ -2,7 +2,7 @@
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
-from gapcore.model import Plan
+from gapcore.model import Plan, ScoredPlan
 from gapcore.planning.scenario import Scenario
 
 
@@ -28,6 +28,7 @@ def edited(
     return Plan(counts)
 
 
-def broken_rule(scenario: Scenario, plan: Plan) -> Message | None:
-    """The first rule that a plan breaks, in words."""
-    return next((b.reason for b in scenario.rules.breaches(scenario.instance, plan)), None)
+def broken_rule(scenario: Scenario, scored: ScoredPlan) -> Message | None:
+    """Return the first rule that a plan breaks, in words."""
+    breaches = scenario.rules.breaches(scenario.instance, scored.plan, scored.figures)
+    return next((breach.reason for breach in breaches), None)

@@ -1,19 +1,22 @@
 """Who walks how far, and who walks further than before."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gapcore.messages import Message
 from gapcore.model import Flows, Instance
 from gapcore.model.arrays import Bools, Floats
+from gapcore.readers import fractions
 
-BAND_EDGES_M = (50.0, 100.0, 150.0)
 NOTICEABLE_M = 1.0
 
 
 @dataclass(frozen=True)
 class Walks:
-    residents_by_band: tuple[float, ...]  # up to each edge, then beyond the last
+    """Of the area's own residents."""
+
+    residents_by_band: tuple[float, ...]  # up to each edge, then beyond the walking norm
     unserved: float
     percentile_90_m: float  # among the residents who are served
     longest_m: float
@@ -25,6 +28,22 @@ class Shift:
 
     worse: Bools
     better: Bools
+    service_changed: Bools
+    longer_m: Floats
+
+
+def fraction_of(instance: Instance) -> fractions.Fraction:
+    """Return the instance's fraction. One that is not known gets general waste's figures."""
+    if instance.fraction in fractions.NAMES:
+        return fractions.fraction(instance.fraction)
+    general = fractions.fraction(fractions.GENERAL)
+    return replace(general, title=Message("{name}", {"name": instance.fraction}))
+
+
+def band_edges_m(instance: Instance) -> tuple[float, float, float]:
+    """Return the fraction's walking norm, in thirds."""
+    norm_m = fraction_of(instance).walk_norm_m
+    return round(norm_m / 3, -1), round(2 * norm_m / 3, -1), norm_m
 
 
 def residents_on(instance: Instance, flows: Flows) -> Floats:
@@ -35,17 +54,19 @@ def residents_on(instance: Instance, flows: Flows) -> Floats:
 
 
 def walks(instance: Instance, flows: Flows) -> Walks:
-    residents = residents_on(instance, flows)
-    bands = np.bincount(band_of(flows.metres), residents, len(BAND_EDGES_M) + 1)
-    unserved = float(_unserved_share(instance, flows) @ instance.generators.residents)
+    own = ~instance.generators.outside
+    rows = own[flows.generator]
+    residents, metres = residents_on(instance, flows)[rows], flows.metres[rows]
+    bands = tuple(np.bincount(band_of(instance, metres), residents, 4).tolist())
+    unserved = float(_unserved_share(instance, flows)[own] @ instance.generators.residents[own])
     if not residents.sum():
-        return Walks(tuple(bands.tolist()), unserved, 0.0, 0.0)
-    percentile = np.quantile(flows.metres, 0.9, weights=residents, method="inverted_cdf")
-    return Walks(tuple(bands.tolist()), unserved, float(percentile), float(flows.metres.max()))
+        return Walks(bands, unserved, 0.0, 0.0)
+    percentile = np.quantile(metres, 0.9, weights=residents, method="inverted_cdf")
+    return Walks(bands, unserved, float(percentile), float(metres.max()))
 
 
-def band_of(walk_m: Floats) -> np.ndarray:
-    return np.searchsorted(BAND_EDGES_M, walk_m, side="left")
+def band_of(instance: Instance, walk_m: Floats) -> np.ndarray:
+    return np.searchsorted(band_edges_m(instance), walk_m, side="left")
 
 
 def shift(instance: Instance, before: Flows, after: Flows) -> Shift:
@@ -55,6 +76,8 @@ def shift(instance: Instance, before: Flows, after: Flows) -> Shift:
     return Shift(
         worse=np.where(same_service, longer_m > NOTICEABLE_M, lost > 0),
         better=np.where(same_service, longer_m < -NOTICEABLE_M, lost < 0),
+        service_changed=~same_service,
+        longer_m=longer_m,
     )
 
 

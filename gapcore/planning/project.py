@@ -180,7 +180,7 @@ class Project:
     def edited_plan(self) -> ScoredPlan | None:
         """The latest edit, while the present rules allow it."""
         scored = self.scored(self.edits[-1].after) if self.edits else None
-        return scored if scored and not broken_rule(self.scenario, scored.plan) else None
+        return scored if scored and not broken_rule(self.scenario, scored) else None
 
     def edit(self, bin_name: str, *, take_from: str | None, put_at: str | None) -> None:
         if (selected := self.selected) is None:

@@ -74,7 +74,7 @@ def _for_the_overflow(
     return _neediest(np.bincount(nearest, relieved_m3, len(free)), excess_m3 / bin_m3)
 
 
-def _neediest(need: Floats, bins_missing: float) -> Ints:
+def _neediest(need: np.ndarray, bins_missing: float) -> Ints:
     # Several at once while much is missing, which keeps a large area quick.
     rows = np.argsort(-need, kind="stable")[: max(int(bins_missing / 20), 1)]
     return rows[need[rows] > 0].astype(np.int32)

@@ -56,6 +56,10 @@ class Scenario:
             self._routed.append(known)
         return known
 
+    def routed(self, plan: Plan) -> ScoredPlan:
+        """Return a plan with its route. The baseline is routed too, to compare like with like."""
+        return self.baseline if self.baseline.plan == plan else routing.routed(self.instance, plan)
+
     def remember_baseline(self, routed: ScoredPlan) -> None:
         """Take the baseline's routed figures from elsewhere, so that nothing waits for them."""
         self._routed[:] = [routed]

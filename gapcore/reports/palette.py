@@ -10,13 +10,18 @@ PLAN = "#0b62a4"
 PLAN_LIGHT = "#a3c3dd"
 TODAY = "#d55e00"
 EDITED = "#8e2468"
+OUTSIDE = "#8c8c8c"
 KEPT = "#98a5b1"
 ADDED = "#e69f00"
 GOOD = "#007a5e"
 BAD = "#b3261e"
 
 WALK_BANDS = ("#56b4e9", "#f0c330", "#e07b00", "#8e2468")
-SERIES = (PLAN, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8e2468", "#7a7a00", INK)
+CHANCE_BANDS = ("#56b4e9", "#f0c330", "#e07b00", "#7a1010")
+SERIES = (
+    *(PLAN, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8e2468", "#7a7a00", INK),
+    *("#7b5cff", "#8c510a", "#00c2c7", "#8a8a8a"),
+)
 
 
 def tint(colour: str) -> str:

@@ -1,22 +1,41 @@
-"""The maps: of an area, a layout, the changes, and who gains or loses."""
+"""The maps: of an area, a layout, overflow, the route, the changes, and who gains or loses."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from gapcore.areas.equipment import bin_title
 from gapcore.messages import Message, Text, msg
-from gapcore.model import Flows, Instance, Plan
-from gapcore.model.arrays import Bools, Floats
+from gapcore.model import Flows, Instance, Plan, assign
 from gapcore.planning import fairness
 from gapcore.planning.changes import Changes
 from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Zone
 from gapcore.reports import palette
-from gapcore.reports.headline import baseline_title
+from gapcore.reports.marks import (
+    bin_marks,
+    contents,  # noqa: F401
+    home_marks,
+    present,
+    site_marks,
+    surroundings,
+    unserved_marks,
+)
+from gapcore.reports.places import place
 from gapcore.reports.shapes import Dots, Lines, MapLayer, Scene, Shape, StreetPieces
-from gapcore.reports.tables import BAND_TITLES, site_name
+from gapcore.reports.titles import action_title, band_titles, baseline_title
+from gapcore.routing import Route
 
 _MOST_HOMES = 6000
+_CHANCE_EDGES = (0.05, 0.2, 0.5)
+_CHANCE_TITLES: tuple[Text, ...] = (
+    msg("Chance of overflowing: under 5%"),
+    "5–20%",
+    "20–50%",
+    msg("over 50%"),
+)
 
 
 def area_scene(instance: Instance) -> Scene:
@@ -26,72 +45,143 @@ def area_scene(instance: Instance) -> Scene:
     layers: list[MapLayer] = [
         Dots(msg("Homes"), palette.WALK_BANDS[0], homes.lon[::step], homes.lat[::step], 1.4),
         candidate_sites(instance),
+        *surroundings(instance),
     ]
     if instance.streets is not None and instance.streets.cut_off.any():
         rows = np.flatnonzero(instance.streets.cut_off).tolist()
         layers.append(StreetPieces(msg("Streets cut off from the rest"), palette.EDITED, rows))
-    if instance.today is not None:
-        layers.append(_sites(instance, msg("Containers today"), palette.TODAY, instance.today.used))
+    if (today := instance.today) is not None:
+        layers.append(site_marks(instance, msg("Containers today"), palette.TODAY, today.used))
     stranded = ~instance.reachable & (instance.generators.residents > 0)
-    if stranded.any():
-        layers.append(_crosses(instance, msg("Homes that no site reaches"), stranded))
+    layers += unserved_marks(instance, msg("Homes that no site reaches"), stranded)
     return Scene(msg("The area"), layers)
 
 
 def candidate_sites(instance: Instance) -> Dots:
-    sites = instance.sites
-    return Dots(msg("Candidate sites"), palette.MUTED, sites.lon, sites.lat, 2.2, "ring")
+    own = instance.neighbour_capacity_m3 == 0
+    return site_marks(instance, msg("Candidate sites"), palette.MUTED, own, 2.2, "ring")
 
 
 def baseline_scene(scenario: Scenario) -> Scene:
     title = baseline_title(scenario) if scenario.has_today else msg("Rule of thumb (made up)")
-    return layout_scene(title, scenario.instance, scenario.baseline.plan, scenario.baseline_flows)
+    return layout_scene(title, scenario.instance, scenario.baseline_plan, scenario.baseline_flows)
 
 
 def layout_scene(title: Text, instance: Instance, plan: Plan, flows: Flows) -> Scene:
-    served = ~np.isnan(flows.walk_m)
-    band = fairness.band_of(flows.walk_m)
-    walks = [
-        _homes(instance, msg("Walk: {band}", band=label) if k == 0 else label, colour, chosen)
-        for k, (label, colour) in enumerate(zip(BAND_TITLES, palette.WALK_BANDS, strict=True))
-        for chosen in [served & (band == k)]
+    """The bins, and the area's streets coloured by their walk."""
+    served = ~np.isnan(flows.walk_m) & ~instance.generators.outside
+    band, layers = fairness.band_of(instance, flows.walk_m), []
+    for k, (label, colour) in enumerate(
+        zip(band_titles(instance), palette.WALK_BANDS, strict=True)
+    ):
+        label = label if k else msg("Walk: {band}", band=label)
+        layers += home_marks(instance, label, colour, served & (band == k))
+    unserved = unserved_marks(instance, msg("Homes not fully served"), flows.uncollected_m3 > 0)
+    return Scene(title, [*layers, *_containers(instance, plan, flows), *unserved])
+
+
+def overflow_scene(title: Text, instance: Instance, plan: Plan, flows: Flows) -> Scene:
+    """The bins, coloured by their chance of overflowing if nobody walks on from a full one."""
+    if instance.model != "street":
+        instance = instance.under("street")
+        flows = assign(instance, plan)
+    band = np.searchsorted(_CHANCE_EDGES, flows.overflow_chance)
+    bins = [
+        bin_marks(instance, label, colour, plan, flows, band == k)
+        for k, (label, colour) in enumerate(zip(_CHANCE_TITLES, palette.CHANCE_BANDS, strict=True))
     ]
-    unserved = _crosses(instance, msg("Homes not fully served"), flows.uncollected_m3 > 0)
-    return Scene(title, [*walks, _bins(instance, plan, flows), unserved])
+    larger = [replace(marks, radius_px=1.3 * marks.radius_px) for marks in bins]
+    unserved = unserved_marks(instance, msg("Homes not fully served"), flows.uncollected_m3 > 0)
+    return Scene(title, [*surroundings(instance), *larger, *unserved])
 
 
-def shift_scene(scenario: Scenario, plan: Plan, flows: Flows) -> Scene:
-    instance = scenario.instance
-    shift = fairness.shift(instance, scenario.baseline_flows, flows)
-    worse = instance.generators.residents[shift.worse].sum()
+def route_scene(title: Text, instance: Instance, plan: Plan, route: Route | None) -> Scene:
+    """The stops, and the truck's route through them once it is known."""
+    stops = site_marks(instance, msg("Truck stops"), palette.INK, plan.used, 3.0)
+    if route is None:
+        return Scene(title, [*surroundings(instance), stops])
+    stranded = site_marks(
+        instance,
+        msg("The truck cannot reach or leave"),
+        palette.BAD,
+        route.stranded.tolist(),
+        7,
+        "ring",
+    )
+    line = Lines(msg("Route"), palette.PLAN, [route.path] if len(route.path) else [], 2.2)
     return Scene(
-        msg("Plan: {count:,.0f} residents worse off", count=worse),
-        [
-            _homes(instance, msg("Better off"), palette.WALK_BANDS[0], shift.better, 3.0),
-            _homes(instance, msg("Worse off"), palette.BAD, shift.worse, 6.0),
-            _bins(instance, plan, flows),
-        ],
+        Message("{title}: {km:,.1f} km", {"title": title, "km": route.metres / 1000}),
+        [*surroundings(instance), line, stops, *present(stranded)],
     )
 
 
-def changes_scene(instance: Instance, changes: Changes) -> Scene:
-    def marked(action: str, end: str) -> Bools:
-        rows = [getattr(task, end) for task in changes.tasks if task.action == action]
-        return np.isin(np.arange(len(instance.sites)), rows)
+def shift_scene(scenario: Scenario, plan: Plan, flows: Flows) -> Scene:
+    instance, generators = scenario.instance, scenario.instance.generators
+    shift = fairness.shift(instance, scenario.baseline_flows, flows)
+    worse = generators.residents[shift.worse & ~generators.outside].sum()
+    layers = [
+        *home_marks(instance, msg("Better off"), palette.WALK_BANDS[0], shift.better, 3.0),
+        *home_marks(
+            instance, msg("Worse off"), palette.BAD, shift.worse & ~generators.outside, 5.0
+        ),
+    ]
+    if (outside := shift.worse & generators.outside).any():
+        layers += home_marks(
+            instance, msg("Worse off, outside the area"), palette.ADDED, outside, 5.0
+        )
+    title = msg("Plan: {count:,.0f} residents worse off", count=worse)
+    return Scene(title, [*layers, *_containers(instance, plan, flows)])
 
-    moves = [[task.origin, task.destination] for task in changes.tasks if task.action == "move"]
+
+def changes_scene(instance: Instance, changes: Changes) -> Scene:
+    """The tasks, each numbered where it ends."""
+    moves = [task for task in changes.tasks if task.origin is not None and task.action == "move"]
     points = np.column_stack([instance.sites.lon, instance.sites.lat])
+    origins = [task.origin for task in moves if task.origin is not None]
+    styles: dict[str, tuple[Message, str, Shape]] = {
+        "move": (msg("Moved to"), palette.PLAN, "disc"),
+        "add": (msg("Added"), palette.GOOD, "disc"),
+        "remove": (msg("Removed"), palette.BAD, "cross"),
+        "lift": (msg("Moved from"), palette.PLAN, "ring"),
+    }
+    # A site's numbers share one label, which its most useful task carries.
+    at: dict[int, list[int]] = defaultdict(list)
+    rows: dict[str, list[int]] = {kind: [] for kind in styles}
+    first: dict[int, str] = {}
+    for number, task in enumerate(changes.tasks, 1):
+        row = task.origin if task.destination is None else task.destination
+        assert row is not None
+        kind = task.action if not task.held else "move" if task.action == "add" else "lift"
+        at[row].append(number)
+        first.setdefault(row, kind)
+        rows[kind] += [row] * (row not in rows[kind])
+
+    def tip(row: int) -> list[Text]:
+        tasks = ((number, changes.tasks[number - 1]) for number in at[row])
+        return [place(instance, row)] + [
+            Message("{n}. {do}: {bin}", {"n": n, "do": action_title(t), "bin": bin_title(t.bin)})
+            for n, t in tasks
+        ]
+
+    numbered = [
+        replace(
+            site_marks(instance, label, colour, rows[kind], 4.0, shape),
+            tips=[tip(row) for row in rows[kind]],
+            numbers=[", ".join(map(str, at[row])) * (first[row] == kind) for row in rows[kind]],
+        )
+        for kind, (label, colour, shape) in styles.items()
+    ]
+    lines = [points[np.array([task.origin, task.destination])] for task in moves]
     return Scene(
         msg("What changes"),
         [
-            Lines(None, palette.PLAN, [points[np.array(move)] for move in moves], 1.5),
-            _sites(instance, msg("Kept"), palette.KEPT, changes.kept > 0, 3.8),
-            _sites(
-                instance, msg("Moved from"), palette.PLAN, marked("move", "origin"), 4.0, "ring"
+            *surroundings(instance),
+            Lines(None, palette.PLAN, lines, 1.3),
+            *present(
+                site_marks(instance, msg("Kept"), palette.INK, changes.kept > 0, 2.8),
+                site_marks(instance, msg("Moved from"), palette.PLAN, origins, 3.2, "ring"),
+                *numbered,
             ),
-            _sites(instance, msg("Moved to"), palette.PLAN, marked("move", "destination"), 5.0),
-            _sites(instance, msg("Added"), palette.ADDED, marked("add", "destination"), 3.2),
-            _sites(instance, msg("Removed"), palette.BAD, marked("remove", "origin"), 4.0, "cross"),
         ],
     )
 
@@ -99,17 +189,17 @@ def changes_scene(instance: Instance, changes: Changes) -> Scene:
 def rule_layers(
     scenario: Scenario, zones: Sequence[Zone], forbidden: frozenset[str]
 ) -> list[MapLayer]:
-    instance, layers = scenario.instance, list[MapLayer]()
+    instance, rules, layers = scenario.instance, scenario.rules, list[MapLayer]()
     if zones:
         outlines = [np.array(zone) for zone in zones]
         layers.append(Lines(msg("No-go zone"), palette.BAD, outlines, 1.5, filled=True))
     for label, colour, sites in (
-        (msg("Required"), palette.GOOD, scenario.rules.required),
+        (msg("Kept by a rule"), palette.GOOD, rules.kept),
+        (msg("Required"), palette.ADDED, rules.required),
         (msg("Forbidden"), palette.BAD, forbidden),
     ):
-        if sites:
-            chosen = np.isin(instance.sites.ids, list(sites))
-            layers.append(_sites(instance, label, colour, chosen, 7.0, "ring"))
+        rows = sorted(map(instance.sites.row, sites))
+        layers += present(site_marks(instance, label, colour, rows, 7.0, "ring"))
     return layers
 
 
@@ -126,65 +216,10 @@ def catchment_layers(instance: Instance, flows: Flows | None, row: int) -> list[
     return [
         Lines(None, palette.EDITED, spokes, 1.5),
         Dots(msg("Homes that this site serves"), palette.EDITED, lon, lat, 2.4),
-        _sites(instance, None, palette.EDITED, np.arange(len(sites)) == row, 10.0, "ring"),
+        site_marks(instance, None, palette.EDITED, [row], 10.0, "ring"),
     ]
 
 
-def contents(instance: Instance, plan: Plan, flows: Flows, row: int) -> Message:
-    """A site's bins, and how full they get."""
-    if not plan.counts[row].any():
-        return msg("No bins")
-    held = zip(instance.bins.names, plan.counts[row].tolist(), strict=True)
-    return msg(
-        "{bins}: {load:,.1f} of {capacity:,.1f} m³, {fill:.0%} full",
-        bins=[f"{count} × {name}" for name, count in held if count],
-        load=flows.load_m3[row],
-        capacity=flows.capacity_m3[row],
-        fill=flows.load_m3[row] / flows.capacity_m3[row],
-    )
-
-
-def _bins(instance: Instance, plan: Plan, flows: Flows) -> Dots:
-    rows = np.flatnonzero(plan.used)
-    # Area in proportion to capacity, on one scale for every layout of the instance.
-    radius_px = 3.8 * np.sqrt(flows.capacity_m3[rows] / instance.bins.capacity_m3.max())
-    return Dots(
-        msg("Bins, sized by capacity"),
-        palette.INK,
-        instance.sites.lon[rows],
-        instance.sites.lat[rows],
-        np.clip(radius_px, 1.5, 10),
-        tips=[
-            (site_name(instance, row), contents(instance, plan, flows, row))
-            for row in rows.tolist()
-        ],
-    )
-
-
-def _sites(
-    instance: Instance,
-    label: Text | None,
-    colour: str,
-    chosen: Bools,
-    radius_px: Floats | float = 4.0,
-    shape: Shape = "disc",
-) -> Dots:
-    sites = instance.sites
-    return Dots(label, colour, sites.lon[chosen], sites.lat[chosen], radius_px, shape)
-
-
-def _homes(
-    instance: Instance, label: Text, colour: str, chosen: Bools, width_px: float = 3.5
-) -> MapLayer:
-    """The streets of the chosen generators; their centres where the instance has no streets."""
-    if instance.streets is None:
-        generators = instance.generators
-        return Dots(label, colour, generators.lon[chosen], generators.lat[chosen], width_px)
-    lived_in = instance.streets.generator
-    rows = np.flatnonzero((lived_in >= 0) & chosen[lived_in])
-    return StreetPieces(label, colour, rows.tolist(), width_px)
-
-
-def _crosses(instance: Instance, label: Text, chosen: Bools) -> Dots:
-    generators = instance.generators
-    return Dots(label, palette.BAD, generators.lon[chosen], generators.lat[chosen], 3.2, "cross")
+def _containers(instance: Instance, plan: Plan, flows: Flows) -> list[MapLayer]:
+    bins = bin_marks(instance, msg("Bins, sized by capacity"), palette.INK, plan, flows, plan.used)
+    return [*surroundings(instance), bins]

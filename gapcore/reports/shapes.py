@@ -9,8 +9,11 @@ import numpy as np
 from gapcore.messages import Text
 from gapcore.model import Instance
 from gapcore.model.arrays import Floats
+from gapcore.model.ground import METRES_PER_DEGREE
 
-Shape = Literal["disc", "ring", "cross"]
+Shape = Literal["disc", "ring", "cross", "square", "diamond", "triangle"]
+_MARGIN_M = 25.0
+_EDGE_MARGIN_M = 70.0  # shows the nearest containers and people across the edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,7 @@ class Dots:
     radius_px: Floats | float
     shape: Shape = "disc"
     tips: Sequence[Sequence[Text]] = ()  # the lines of each dot's tooltip
+    numbers: Sequence[str] = ()  # each dot's task numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,7 @@ class StreetPieces:
     width_px: float = 3.5
 
 
+Extent = tuple[float, float, float, float]  # west, south, east, north
 MapLayer = Dots | Lines | StreetPieces
 
 
@@ -53,7 +58,7 @@ class Scene:
 
 
 def legend(*scenes: Scene) -> list[tuple[Text, str, str]]:
-    """Label, colour and shape of each labelled layer, once."""
+    """Return the label, colour and shape of each labelled layer, once."""
     entries = {}
     for layer in (layer for scene in scenes for layer in scene.layers if layer.label):
         shape = layer.shape if isinstance(layer, Dots) else "line"
@@ -62,14 +67,21 @@ def legend(*scenes: Scene) -> list[tuple[Text, str, str]]:
     return list(entries.values())
 
 
-def extent(instance: Instance) -> tuple[float, float, float, float]:
-    """West, south, east and north of the homes and sites, never a single point."""
-    lon = np.concatenate([instance.generators.lon, instance.sites.lon])
-    lat = np.concatenate([instance.generators.lat, instance.sites.lat])
-    pad = 0.0002
-    return lon.min() - pad, lat.min() - pad, lon.max() + pad, lat.max() + pad
+def extent(instance: Instance) -> Extent:
+    """Return a frame around the area's own homes. Sites on empty roads do not widen it."""
+    generators = instance.generators
+    lived_in = ~generators.outside & (generators.residents > 0)
+    rows = lived_in if lived_in.any() else np.ones(len(generators), dtype=bool)
+    margin_m = _EDGE_MARGIN_M if len(instance.neighbours) else _MARGIN_M
+    return around(generators.lon[rows], generators.lat[rows], margin_m)
+
+
+def around(lon: Floats, lat: Floats, margin_m: float) -> Extent:
+    north = margin_m / METRES_PER_DEGREE
+    east = north / np.cos(np.radians(lat.mean()))
+    return lon.min() - east, lat.min() - north, lon.max() + east, lat.max() + north
 
 
 def dot_scale(px_per_m: float) -> float:
-    """Marks shrink on a map of a large area, so that they stay apart. `map.js` does the same."""
+    """Marks shrink on a map of a large area, so that they stay apart. `map_layers.js` agrees."""
     return min(max((px_per_m / 0.3) ** 0.6, 0.45), 2.0)

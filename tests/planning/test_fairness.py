@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 from gapcore.model import Plan, assign
 from gapcore.planning import fairness
 from tests.support.instances import along_a_street
+from tests.support.planning import street_town
 
 NONE, SMALL, LARGE = [0, 0, 0], [1, 0, 0], [0, 0, 1]
 # 80, 10, 5, 5 and 20 residents.
@@ -27,3 +30,15 @@ def test_a_longer_walk_or_lost_service_is_worse():
     assert (moved.worse.tolist(), moved.better.tolist()) == ([1, 0, 0, 0, 0], [0, 1, 1, 1, 0])
     shrunk = fairness.shift(STREET, before, assign(STREET, Plan([SMALL, NONE])))
     assert (shrunk.worse.tolist(), shrunk.better.any()) == ([0, 1, 1, 1, 0], False)
+
+
+def test_the_bands_are_thirds_of_the_fractions_walking_norm():
+    textiles = replace(STREET, fraction="textiles")
+    walks = fairness.walks(textiles, assign(textiles, Plan([LARGE, NONE])))
+    assert walks.residents_by_band == pytest.approx((90, 10, 0, 0))
+
+
+def test_people_across_the_edge_are_not_counted_as_residents():
+    area = street_town()
+    walks = fairness.walks(area, assign(area, area.today))
+    assert sum(walks.residents_by_band) + walks.unserved == pytest.approx(area.residents)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gapcore.model import Container, Neighbours, OtherContainer, Roads, Streets
+from gapcore.model import Container, Neighbours, OtherContainer, Plan, Roads, Streets
 from tests.support.instances import DEGREES_PER_M, made_up, town
 
 ROWS = ("21 DE SETIEMBRE", "Calle B", "Calle C", "Calle D", "Calle E")
@@ -52,3 +52,14 @@ def street_town(east_m=0):
         other_containers=(OtherContainer(*(sites[17] * DEGREES_PER_M).tolist(), "glass", "s17"),),
         credits=("Made-up data",),
     )
+
+
+def moved(instance, *pairs):
+    """Today's layout after moves of its usual bin between site rows; None adds or removes one."""
+    counts = instance.today.counts.copy()
+    column = counts.sum(axis=0).argmax()
+    for pair in pairs:
+        for row, sign in zip(pair, (-1, 1), strict=True):
+            if row is not None:
+                counts[row, column] += sign
+    return Plan(counts)

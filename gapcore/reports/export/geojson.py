@@ -5,13 +5,9 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from gapcore.model import Instance
+from gapcore.formats.rules import rules_to_json
 from gapcore.planning.scenario import Scenario
-from gapcore.reports.assumptions import notes, odbl_url
-
-
-def position(instance: Instance, row: int) -> list[float]:
-    return [round(float(instance.sites.lon[row]), 7), round(float(instance.sites.lat[row]), 7)]
+from gapcore.reports.assumptions import credits_of, notes
 
 
 def feature(positions: Sequence[list[float]], properties: dict[str, Any]) -> dict[str, Any]:
@@ -25,17 +21,21 @@ def feature(positions: Sequence[list[float]], properties: dict[str, Any]) -> dic
 def collection(
     scenario: Scenario, features: Sequence[dict[str, Any]], totals: dict[str, Any], language: str
 ) -> bytes:
-    instance, licence = scenario.instance, odbl_url(scenario.instance)
+    instance = scenario.instance
     document = {
         "type": "FeatureCollection",
         "name": instance.name,
+        "model": instance.model,
+        "fraction": instance.fraction,
+        "currency": instance.currency,
+        "rules": rules_to_json(scenario.rules),
         "totals": totals,
         "assumptions": {
             **asdict(instance.assumptions),
             "bins": [asdict(kind) for kind in instance.bins],
             "notes": [note.message.render(language) for note in notes(scenario)],
         },
-        "credits": [*instance.credits, *([licence] if licence else [])],
+        "credits": credits_of(instance),
         "features": features,
     }
     return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1).encode()

@@ -1,62 +1,51 @@
 """A plan as CSV or GeoJSON. Both can be read back as plans."""
 
-from dataclasses import asdict
-
-import numpy as np
-
 from gapcore.formats.csv import to_csv
 from gapcore.model import Instance, Plan, ScoredPlan, assign
 from gapcore.model.paper import site_costs
+from gapcore.planning.bill import bill
 from gapcore.planning.scenario import Scenario
-from gapcore.reports.export.geojson import collection, feature, position
-
-_HEADER = ("site", "street", "lon", "lat", "bin", "count", "capacity_m3", "load_m3", "cost")
+from gapcore.reports.export.geojson import collection, feature
+from gapcore.reports.export.records import located, plan_records, rounded
 
 
 def plan_csv(instance: Instance, plan: Plan, language: str = "en") -> bytes:
-    """A row for each bin type at each site. Every column of amounts adds up to the plan's total.
-
-    A site's load is shared by capacity, and its opening cost is in its first row.
-    """
-    flows, sites, rows = assign(instance, plan), instance.sites, []
-    for row in np.flatnonzero(plan.used).tolist():
-        opening_cost = instance.assumptions.opening_cost
-        fill = flows.load_m3[row] / flows.capacity_m3[row]
-        for kind, count in zip(instance.bins, plan.counts[row].tolist(), strict=True):
-            if count:
-                capacity_m3 = count * kind.capacity_m3
-                amounts = (capacity_m3, capacity_m3 * fill, count * kind.cost + opening_cost)
-                where = (sites.ids[row], sites.street[row], *position(instance, row))
-                rows.append([*where, kind.name, count, *map(_tidy, amounts)])
-                opening_cost = 0.0
-    return to_csv(_HEADER, rows, language)
+    records = plan_records(instance, plan, language)
+    if instance.model == "paper":  # programs rely on its columns
+        records = records.without("place", *["fraction"] * (instance.fraction == "general"))
+    return to_csv([column.key for column in records.columns], records.values(), language)
 
 
 def plan_geojson(scenario: Scenario, chosen: ScoredPlan, language: str = "en") -> bytes:
-    instance = scenario.instance
-    flows, costs = assign(instance, chosen.plan), site_costs(instance, chosen.plan)
+    instance, plan = scenario.instance, chosen.plan
+    figures = scenario.routed(plan).figures
+    flows, costs = assign(instance, plan), site_costs(instance, plan)
     features = []
-    for site, bins in instance.bins_from_plan(chosen.plan).items():
+    for site, bins in instance.bins_from_plan(plan).items():
         row = instance.sites.row(site)
+        where = located(instance, row, language)
         properties = {
             "site": site,
-            "street": instance.sites.street[row],
+            "street": where["street"],
             "bins": bins,
             "count": sum(bins.values()),
-            "capacity_m3": _tidy(flows.capacity_m3[row]),
-            "load_m3": _tidy(flows.load_m3[row]),
-            "cost": _tidy(costs[row]),
+            "capacity_m3": rounded(flows.capacity_m3[row]),
+            "load_m3": rounded(flows.load_m3[row]),
+            "cost": rounded(costs[row]),
         }
-        features.append(feature([position(instance, row)], properties))
+        if instance.model == "street":
+            properties |= {
+                "place": where["place"],
+                "fraction": instance.fraction,
+                "overflow_m3": rounded(flows.overflow_m3[row]),
+                "overflow_chance": rounded(flows.overflow_chance[row]),
+            }
+        features.append(feature([[where["lon"], where["lat"]]], properties))
     totals = {
-        **asdict(chosen.figures),
+        **figures.to_json(),
         "waste_m3": instance.waste_m3,
-        "share_collected": instance.share(chosen.figures.collected_m3),
-        "today": asdict(scenario.baseline.figures) if scenario.has_today else None,
+        "share_collected": instance.share(figures.collected_m3),
+        "still_to_spend": bill(instance, plan).total,
+        "today": scenario.baseline.figures.to_json() if scenario.has_today else None,
     }
     return collection(scenario, features, totals, language)
-
-
-def _tidy(amount: float) -> float:
-    rounded = round(float(amount), 4)
-    return int(rounded) if rounded.is_integer() else rounded

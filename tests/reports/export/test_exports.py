@@ -12,6 +12,8 @@ from gapcore.reports.export.plan import plan_csv, plan_geojson
 from gapcore.reports.export.report import report_html
 from gapcore.reports.export.work_order import work_order_csv, work_order_geojson
 
+PAPER_COLUMNS = ["site", "street", "lon", "lat", "bin", "count", "capacity_m3", "load_m3", "cost"]
+
 
 def rows_of(content, separator=","):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator))
@@ -21,6 +23,7 @@ def rows_of(content, separator=","):
 def test_a_csv_adds_up_and_opens_in_excel(scenario, chosen, language, separator, mark):
     content = plan_csv(scenario.instance, chosen.plan, language)
     rows = rows_of(content, separator)
+    assert list(rows[0]) == PAPER_COLUMNS
     assert content.startswith(b"\xef\xbb\xbf")
     assert mark in rows[0]["load_m3"] + rows[-1]["lon"]
     cost, load = (
@@ -48,11 +51,13 @@ def test_geojson_has_the_totals_assumptions_and_credits(scenario, chosen):
 
 def test_the_work_order_names_both_ends_of_each_move(scenario, chosen):
     rows = rows_of(work_order_csv(scenario.instance, chosen.plan))
-    assert [row["Task"] for row in rows] == ["Remove", "Move", "Move", "Add", "Add", "Add"]
-    assert [(row["From street"], row["To site"]) for row in rows[1:3]] == [
+    assert list(rows[0])[:5] == ["Task", "Bin", "From site", "From street", "From longitude"]
+    assert [row["No."] for row in rows] == list("123456")
+    assert sorted(row["Task"] for row in rows) == ["Add", "Add", "Add", "Move", "Move", "Remove"]
+    assert {(row["From street"], row["To site"]) for row in rows if row["Task"] == "Move"} == {
         ("Street 6", "s33"),
         ("Street 10", "s32"),
-    ]
+    }
     document = json.loads(work_order_geojson(scenario, chosen.plan))
     assert [f["geometry"]["type"] for f in document["features"]].count("LineString") == 2
     totals = {"kept": 5, "moved": 2, "added": 3, "removed": 1, "still_to_spend": 4150}
@@ -62,8 +67,8 @@ def test_the_work_order_names_both_ends_of_each_move(scenario, chosen):
 @pytest.mark.parametrize(
     ("language", "words"),
     [
-        ("en", ["costs 1,000 more", "25,400", "Work order", "not real streets"]),
-        ("es", ["cuesta 1.000 más", "25.400", "Orden de trabajo", "estas calles no existen"]),
+        ("en", ["For 4,150 now", "25,400", "Work order", "not real streets"]),
+        ("es", ["Por 4.150 ahora", "25.400", "Orden de trabajo", "estas calles no existen"]),
     ],
 )
 def test_the_report_stands_alone_and_keeps_names_as_text(scenario, chosen, language, words):

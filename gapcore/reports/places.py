@@ -1,0 +1,33 @@
+"""A site in words that someone can find it by."""
+
+from gapcore.messages import Text, msg
+from gapcore.model import Instance
+
+
+def site_name(instance: Instance, row: int) -> str:
+    """Return a short name that no other site has."""
+    address = _address(instance, row)
+    return f"{address} ({instance.sites.ids[row]})" if address else instance.sites.ids[row]
+
+
+def place(instance: Instance, row: int) -> Text:
+    """Return the street, door number and cross streets, as far as the data has them."""
+    address, crossing = _address(instance, row), instance.sites.cross_streets[row]
+    if not crossing:
+        return address or msg("Site {site}", site=instance.sites.ids[row])
+    street = address or msg("Unnamed street")
+    if len(set(crossing)) == 1:
+        return msg("{street}, near {cross}", street=street, cross=crossing[0])
+    return msg(
+        "{street}, between {one} and {other}", street=street, one=crossing[0], other=crossing[1]
+    )
+
+
+def coordinates(instance: Instance, row: int) -> str:
+    """Return latitude and longitude as a phone's map takes them, in any language."""
+    return f"{instance.sites.lat[row]:.6f}, {instance.sites.lon[row]:.6f}"
+
+
+def _address(instance: Instance, row: int) -> str:
+    street, door = instance.sites.street[row], instance.sites.door[row]
+    return f"{street} {door}" if street and door else street
