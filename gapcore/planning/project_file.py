@@ -87,7 +87,7 @@ def read_project(upload: Upload) -> Project:
     check_format(index, upload.name, FORMAT)
     own = {name.removeprefix(_AREA): files[name] for name in names if name.startswith(_AREA)}
     try:
-        area = instance_from_files(own)
+        area = instance_from_files(own, unedited=True)
     except GapError as error:
         raise error.in_file(upload.name) from error
     return project_from_json(index, area, upload.name)

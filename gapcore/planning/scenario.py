@@ -37,6 +37,8 @@ class Scenario:
     @cached_property
     def baseline_plan(self) -> Plan:
         """Today's layout, or the rule-of-thumb layout where there is none."""
+        if self._routed:
+            return self._routed[0].plan
         return self.instance.today or rule_of_thumb(self.instance)
 
     @property

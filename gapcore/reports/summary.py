@@ -75,7 +75,7 @@ def _effects(scenario: Scenario, new: Figures) -> Message:
     if str(after) == str(before):
         return both(walk, msg("keeps overflow at {new}", new=after))
     if new.collected_m3 > old.collected_m3:
-        return both(walk, msg("cuts overflow from {old} to {new}", old=before, new=after))
+        return both(walk, msg("lowers overflow from {old} to {new}", old=before, new=after))
     return both(walk, msg("raises overflow from {old} to {new}", old=before, new=after))
 
 

@@ -25,7 +25,7 @@ def test_the_headline_leads_with_what_a_council_asks():
     # A container a year: 3,000 / 8, and 85 s on each of 182.5 rounds at 35 an hour.
     assert sentence == (
         "For $ 3,000 now and $ 526 more a year, this plan adds 1 container. It cuts the mean walk "
-        "from 50.0 m to 10.0 m and cuts overflow from 0.6% to 0%."
+        "from 50.0 m to 10.0 m and lowers overflow from 0.6% to 0%."
     )
     assert list(cards) == ["money", "cost", "moved", "walk", "overflow"]
     assert cards["cost"] == ("+$\xa0526", "Today: $\xa0526")
