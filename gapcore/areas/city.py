@@ -6,7 +6,7 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -145,16 +145,18 @@ def city_request(
     near = surroundings(boundary, options.final_assumptions(city.assumptions).max_walk_m)
 
     def placed(
-        file: CityFile | None, area: shapely.Geometry, *wanted: str, fraction: str | None = None
+        file: CityFile | None, area: shapely.Geometry, *wanted: str, **how: Any
     ) -> "Placed | None":
         if file is None:
             return None
         progress.raise_if_cancelled()
         progress.report(progress.fraction + 0.05, msg("Reading {name}", name=file.path.name))
-        return _placed(file, area, wanted, fraction)
+        return _placed(file, area, *wanted, **how)
 
     streets = Upload.from_path(city.streets.path) if city.streets else None
-    containers = placed(city.containers, near, "count", "capacity", fraction=options.fraction)
+    containers = placed(
+        city.containers, boundary, "count", "capacity", fraction=options.fraction, around=near
+    )
     if containers is not None:
         check_fraction(containers, options.fraction)
     return Request(
@@ -166,7 +168,7 @@ def city_request(
         containers=containers,
         sites=placed(city.sites, boundary, "space"),
         addresses=placed(city.homes, whole, "residents"),
-        census=placed(city.population, near, "residents"),
+        census=placed(city.population, boundary, "residents", around=near),
         bins=read_catalogue(Upload.from_path(city.bins.path)) if city.bins else PAPER_BINS,
         today_bin=city.today_bin,
         assumptions=city.assumptions,
@@ -205,11 +207,9 @@ def _digest(path: Path, _version: tuple[int, ...]) -> str:
 
 
 @functools.lru_cache(maxsize=6)
-def _placed(
-    file: CityFile, area: shapely.Geometry, wanted: tuple[str, ...], fraction: str | None
-) -> "Placed":
+def _placed(file: CityFile, area: shapely.Geometry, *wanted: str, **how: Any) -> "Placed":
     """Read a file. A city's streets and homes stay in memory for its next neighbourhood."""
-    return file.reading.place(Upload.from_path(file.path), area, *wanted, fraction=fraction)
+    return file.reading.place(Upload.from_path(file.path), area, *wanted, **how)
 
 
 def _read_neighbourhoods(file: CityFile) -> list[tuple[str, str, float | None]]:

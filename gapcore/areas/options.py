@@ -7,7 +7,7 @@ from gapcore.areas.overrides import Numbers, Overrides
 from gapcore.builder.request import Request
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.model import PAPER_BINS, Assumptions
+from gapcore.model import PAPER_BINS, Assumptions, Note
 from gapcore.readers import fractions
 
 
@@ -46,7 +46,12 @@ class BuildOptions:
             assumptions=self.final_assumptions(request.assumptions),
         )
         if self.equipment is None:
-            return request
+            if replace(self.overrides, assumptions=()) == Overrides():
+                return request
+            unused = msg(
+                "The city's currency and bin types are not used, since it names no equipment."
+            )
+            return replace(request, notes=(*request.notes, Note(unused, warning=True)))
         profile = find_profile(self.equipment)
         notes = self.overrides.notes(profile, own_catalogue=request.bins != PAPER_BINS)
         return replace(

@@ -87,7 +87,7 @@ def _download(
     def placed(content: bytes) -> "Placed":
         upload = Upload(portal.url.rpartition("/")[2], content)
         try:
-            found = portal.reading.place(upload, near, fraction=options.fraction)
+            found = portal.reading.place(upload, boundary, fraction=options.fraction, around=near)
         except GapError as error:
             raise service.failure(error.message) from error
         if not touching(shapes_of(found), boundary).any():

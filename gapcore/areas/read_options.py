@@ -14,7 +14,7 @@ from gapcore.readers import fractions
 from gapcore.readers.upload import Upload
 
 if TYPE_CHECKING:
-    from gapcore.readers.layers import Choices, Placed
+    from gapcore.readers.layers import Choices, Layer, Placed
 
 _Read = Callable[[TomlSection, str], Any]
 _COLUMNS = ("x", "y", "geometry", "name", "residents", "count", "capacity", "space", "door")
@@ -90,10 +90,11 @@ class Reading:
         area: shapely.Geometry | None,
         *wanted: str,
         fraction: str | None = None,
+        around: shapely.Geometry | None = None,
     ) -> "Placed":
         """Read and place a file. `wanted` names the quantities to read, such as "count".
 
-        A list of containers takes the `fraction` to plan.
+        A list of containers takes the `fraction` to plan. The rows in `around` are kept too.
         """
         from gapcore.readers import layers
 
@@ -106,12 +107,13 @@ class Reading:
         if stated.keys() & {"fraction_column", "fraction_columns"}:
             stated = {"fraction_column": None, "fraction_columns": ()} | stated
         # A column that was switched off on purpose needs no warning.
-        off = [getattr(layer.guess, field) for field, value in stated.items() if value is None]
+        off = [getattr(layer.guess, f) for f in stated if f.endswith("_column") and not stated[f]]
         unused = (*stated.get("unused_columns", ()), *filter(None, off))
         stated |= {f"{name}_column": None for name in _REPORTED if name not in wanted}
         stated |= {"fraction": fraction, "unused_columns": unused}
         filters = tuple(layers.Filter(column, values) for column, values in self.keep)
-        placed = layers.place(layer, replace(layer.guess, filters=filters, **stated), area)
+        choices = replace(layer.guess, filters=filters, **stated)
+        placed = place_with_surroundings(layer, choices, area, around)
         if placed.left_out.get("filtered") == placed.rows:
             column = filters[0].column
             raise GapError(
@@ -135,6 +137,27 @@ class Reading:
             if f"{name}_column" not in stated and (column := getattr(layer.guess, f"{name}_column"))
         )
         return replace(placed, notes=placed.notes + guessed)
+
+
+def place_with_surroundings(
+    layer: "Layer",
+    choices: "Choices",
+    area: shapely.Geometry | None,
+    around: shapely.Geometry | None,
+) -> "Placed":
+    """Place the rows in `around`, with notes and counts that speak of the area alone."""
+    from gapcore.readers.layers import place
+
+    own = place(layer, choices, area)
+    if around is None:
+        return own
+    # A list with no row in the area cannot show by that which way round its axes are.
+    wider = place(layer, choices, around)
+    if wider.swapped != own.swapped:
+        return wider
+    outside = own.left_out.get("outside", 0) - len(wider.frame.index.difference(own.frame.index))
+    left_out = {reason: n for reason, n in {**own.left_out, "outside": outside}.items() if n}
+    return replace(own, frame=wider.frame, fractions=wider.fractions, left_out=left_out)
 
 
 def check_fraction(containers: "Placed", fraction: str) -> None:

@@ -16,6 +16,7 @@ from gapcore.readers.map_data import MapData
 CROSSING_M = 5.0
 BUS_STOP_M = 15.0
 HYDRANT_M = 5.0
+ENTRANCE_M = 5.0  # from the mouth of a tunnel, a private road, or any road with no stopping
 _KERB_M = 15.0  # a thing this near a road's axis stands at its kerb
 _ROUNDING_M = 0.15  # of saved coordinates
 
@@ -41,6 +42,7 @@ class Clearance:
                     (osm.hydrants, HYDRANT_M),
                 )
             ]
+            groups.append((_entrances(network, osm, projection), ENTRANCE_M))
         return cls(tuple((KDTree(xy), metres + _ROUNDING_M) for xy, metres in groups if len(xy)))
 
     def lacking_m(self, xy: Floats) -> Floats:
@@ -64,6 +66,16 @@ def _junctions(network: Network, osm: MapData | None, projection: Projection) ->
     lines = np.concatenate([projection.to_metres(lines), road_lines(osm.roads, projection)])
     xy, segments, _ = segments_of(lines)
     return xy[np.bincount(segments[distinct_segments(segments)].ravel(), minlength=len(xy)) > 2]
+
+
+def _entrances(network: Network, osm: MapData, projection: Projection) -> Floats:
+    """Return the ends of the stretches where a truck can stop, and those of private roads."""
+    arms = np.bincount(network.ends[network.truck].ravel(), minlength=len(network.node_xy))
+    private = osm.private.lines if osm.private else network.lines[:0]
+    ends = np.concatenate([shapely.get_point(private, end) for end in (0, -1)])
+    return np.vstack(
+        [network.node_xy[arms == 1], shapely.get_coordinates(projection.to_metres(ends))]
+    )
 
 
 def _with_kerb_points(points: Shapes, kerbs: shapely.STRtree) -> Floats:

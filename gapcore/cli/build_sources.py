@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import shapely
 
@@ -58,17 +59,17 @@ class Files:
         how: Reading,
         area: shapely.Geometry | None,
         *wanted: str,
-        fraction: str | None = None,
+        **more: Any,
     ) -> Placed:
         """Read a file. One --crs serves several, so it never overrides what a file says."""
         upload = Upload.from_path(path)
         try:
-            return how.place(upload, area, *wanted, fraction=fraction)
+            return how.place(upload, area, *wanted, **more)
         except CrsNeededError:
             if self.crs is None:
                 raise
         how = replace(how, stated=(*how.stated, ("crs", self.crs)))
-        return how.place(upload, area, *wanted, fraction=fraction)
+        return how.place(upload, area, *wanted, **more)
 
 
 def request_from(where: Where, files: Files, options: BuildOptions, progress: Progress) -> Request:
@@ -200,7 +201,13 @@ def _with_files(request: Request, where: Where, files: Files) -> Request:
         request = replace(request, streets=streets)
     if files.containers:
         placed = files.place(
-            files.containers, files.reading, near, "count", "capacity", fraction=request.fraction
+            files.containers,
+            files.reading,
+            area,
+            "count",
+            "capacity",
+            fraction=request.fraction,
+            around=near,
         )
         request = replace(request, containers=placed)
     if files.no_containers:
@@ -211,7 +218,9 @@ def _with_files(request: Request, where: Where, files: Files) -> Request:
     if files.census:
         how = Reading.of(residents_column=files.residents_column)
         request = replace(
-            request, census=files.place(files.census, how, near, "residents"), residents=None
+            request,
+            census=files.place(files.census, how, area, "residents", around=near),
+            residents=None,
         )
     if files.addresses:
         column = None if files.census else files.residents_column

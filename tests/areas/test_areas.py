@@ -43,6 +43,8 @@ def test_the_embedded_area_is_what_its_recipe_builds():
     ready = load_area(karhula, reach_m=500)
     built = instance_from_request(replace(area_request(karhula), reach_m=500))
     assert ready.distances.metres == pytest.approx(built.distances.metres, abs=0.11)
+    assert ready.sites.ids == built.sites.ids
+    assert ready.roads.fingerprint == built.roads.fingerprint
     assert ready.generators.residents == pytest.approx(built.generators.residents, abs=1e-3)
     assert [str(note.message) for note in ready.notes] == [str(n.message) for n in built.notes]
     assert "OpenStreetMap contributors" in ready.credits[0]

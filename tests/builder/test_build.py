@@ -1,39 +1,26 @@
 """The builder, on made-up streets whose walks can be worked out on paper."""
 
+import sys
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 import shapely
 
 from gapcore.builder import distances
-from gapcore.builder.build import instance_from_request
+from gapcore.builder.build import instance_from_request, instance_from_sources
+from gapcore.builder.gather import gather
 from gapcore.builder.request import Request
 from gapcore.errors import CancelledError, GapError, ResidentsUnknownError
 from gapcore.geometry import circle
 from gapcore.model import Assumptions, score
 from gapcore.progress import Progress
-from tests.support.towns import EAST_M, NORTH_M, ORIGIN, at, box, line, placed
+from gapcore.readers.upload import Upload
+from tests.support.builds import STREET, build, said, streets, walks
+from tests.support.towns import EAST_M, NORTH_M, ORIGIN, at, box, grid, line, placed
 
-STREET = [(0, 0), (198, 0)]
-
-
-def streets(*lines_m, **columns):
-    return placed([shapely.LineString(line(*points)) for points in lines_m], **columns)
-
-
-def build(lines_m=(STREET,), homes=((20, 5),), boundary=None, **more):
-    given = {"streets": streets(*lines_m), "residents": 100}
-    given["addresses"] = placed(homes) if homes else None
-    boundary = box(-50, -250, 1000, 250) if boundary is None else boundary
-    return instance_from_request(Request(name="Made up", boundary=boundary, **given | more))
-
-
-def walks(instance):
-    return instance.distances.metres.tolist()
-
-
-def said(instance, warning=None):
-    return " ".join(str(n.message) for n in instance.notes if warning in (None, n.warning))
+BLOCKS = box(0, 0, 200, 200).bounds
 
 
 def test_sites_cut_a_street_into_equal_pieces_of_at_most_50_m():
@@ -163,6 +150,27 @@ def test_listed_sites_keep_their_space_and_name():
     assert instance.sites.street[0] == "Market"
 
 
+def test_a_site_listed_at_the_standard_space_keeps_it():
+    instance = build(sites=placed([(60, 1), (120, 1)], space_m2=[5, np.nan]))
+    assert instance.adjusted(Assumptions(site_space_m2=9)).sites.space_m2.tolist() == [5, 9]
+
+
+def test_census_centroids_are_shared_among_their_nearest_homes():
+    census = placed([(20, 20), (150, 20), (500, 200), (5000, 0)], residents=[30, 70, 5, 999])
+    instance = build(homes=[(10, 5), (60, 5), (160, 5)], census=census, residents=None)
+    assert instance.homes.residents.tolist() == [15, 15, 70, 5]
+
+
+def test_building_from_gathered_sources_reads_no_file(monkeypatch):
+    request = Request(name="", boundary=box(0, 0, 200, 200), streets=grid(BLOCKS).upload())
+    expected = instance_from_request(request)
+    sources = gather(request, Progress())
+    for module in ("gapcore.readers.osm.file", "gapcore.download.overpass"):
+        monkeypatch.setitem(sys.modules, module, None)
+    sources = replace(sources, request=replace(sources.request, streets=Upload("gone.osm", b"")))
+    assert instance_from_sources(sources, Progress()).fingerprint == expected.fingerprint
+
+
 def test_cut_off_streets_and_unreached_homes_are_listed_and_drawn():
     lines = streets(STREET, [(0, 150), (40, 150)], name=["Main Street", "Island Lane"])
     instance = build(homes=[(20, 5), (20, 155)], streets=lines, sites=placed([(60, 0)]))
@@ -203,6 +211,9 @@ def test_a_drawn_boundary_that_crosses_itself_is_mended():
         ({"residents": float("nan")}, "must be above 0"),
         ({"assumptions": Assumptions(max_walk_m=2500)}, "up to 2,000 m"),
         ({"detail": "corners"}, "no street corner"),
+        ({"corner_m": -1}, "by 0 to 100 m, not -1"),
+        ({"corner_m": float("nan")}, "by 0 to 100 m"),
+        ({"containers": placed([(9, 0)] * 60, count=[10_000] * 60)}, "600,000 containers"),
         ({"containers": placed([(9, 0)]), "today_bin": "j9"}, "no bin type called j9"),
     ],
 )

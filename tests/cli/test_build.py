@@ -1,8 +1,10 @@
+import json
+
 import pyproj
 import pytest
 
 from gapcore.formats.instance import read_instance
-from gapcore.model import score
+from gapcore.model import PAPER_BINS, assign, score
 from tests.support.standin import TOWN, StandIn
 from tests.support.towns import at, grid, write_city
 
@@ -65,6 +67,26 @@ def test_projected_containers_need_a_crs_and_their_columns_can_be_named(city, bu
     assert capacity_m3 == pytest.approx(2 * 1.1 + 3 * 2)
 
 
+def test_equipment_gives_the_street_model_and_without_it_the_paper_s_stays(city, build):
+    paper, _ = build("--city . --area east --closed --corner-m 0")
+    assert (paper.model, paper.bins, paper.sites.ids[0]) == ("paper", PAPER_BINS, "s0")
+    rear, said = build("--city . --area east --equipment rear --currency € --exchange-rate 0.5")
+    assert (rear.model, rear.currency, rear.bins.cost.tolist()) == ("street", "€", [162.5])
+    assert (rear.assumptions.lift_s, rear.assumptions.litres_per_resident_day) == (40, 5)
+    assert "a year" in said
+
+
+def test_a_street_file_s_one_way_column_is_read_and_reported(city, build):
+    layer = json.loads((city / "streets.geojson").read_text())
+    for row, feature in enumerate(layer["features"]):
+        feature["properties"]["oneway"] = "yes" if row == 1 else "no"
+    (city / "streets.geojson").write_text(json.dumps(layer))
+    for flags in ("--city . --area east", "--streets streets.geojson --residents 99"):
+        instance, said = build(flags)
+        assert instance.roads.one_way.sum() == 1
+        assert "column oneway was read as the direction" in said
+
+
 def test_a_column_that_was_guessed_is_reported(city, build):
     (city / "list.csv").write_text("lon,lat,count\n{},{},2\n".format(*at(420, 102)))
     instance, said = build("--city . --area east --containers list.csv")
@@ -99,6 +121,10 @@ def test_a_place_lists_its_matches_and_a_point_takes_a_radius(city, build, monke
         ("--preset karhula --size 2", "needs --containers"),
         ("--preset karhula --litres -1", "must be above 0"),
         ("--preset karhula --today-bin j9", "no bin type called j9"),
+        ("--preset karhula --equipment top", "no equipment called top"),
+        ("--preset karhula --currency UYU", "--currency needs --equipment"),
+        ("--preset karhula --fraction oil", "no fraction called oil"),
+        ("--city . --area east --fraction-of glass", "VALUE=NAME"),
         ("--preset trouville", "--containers FILE, or --no-containers"),
         ("--osm absent.pbf", "Cannot read absent.pbf"),
         ("--osm doors.csv", "not an OpenStreetMap file"),
@@ -121,7 +147,10 @@ def test_pocitos_has_its_residents_containers_and_walk(shared, build):
     instance, _ = build("--area POCITOS --city", shared / "cities" / "montevideo")
     assert instance.residents == pytest.approx(67_992, rel=0.01)
     assert instance.today.counts.sum() == 395
-    assert score(instance, instance.today).mean_walk_m == pytest.approx(54, rel=0.1)
+    street = instance.under("street")
+    walk_m, generators = assign(street, street.today).walk_m, instance.generators
+    assert generators.residents[~generators.outside & ~(walk_m <= 150)].sum() < 200
+    assert {"container_id", "circuit_id"} == instance.containers[0].labels.keys()
     assert instance.distances.metres.min() > 0
 
 
@@ -136,12 +165,12 @@ def test_a_preset_uses_the_configured_cities_and_area_means_the_neighbourhood(
     assert whole.residents == pytest.approx(23_471, rel=0.001)
 
 
-def test_valencia_keeps_one_fraction_and_says_that_it_has_almost_no_buildings(shared, build):
+@pytest.mark.parametrize(("flags", "count"), [("", 832), ("--fraction glass", 88)])
+def test_valencia_s_list_gives_one_fraction_with_no_filter(shared, build, flags, count):
     instance, said = build(
-        "--residents 40000 --keep-repeats",
+        f"--residents 40000 --detail corners {flags}",
         *("--osm", shared / "samples" / "osm" / "valencia.osm"),
         *("--containers", shared / "samples" / "containers" / "valencia_res_contenedor.CSV"),
-        *("--keep", "tipo=RESIDUOS URBANOS"),
     )
-    assert instance.today.counts.sum() == 849
+    assert instance.today.counts.sum() == count
     assert "almost no residential buildings" in said
