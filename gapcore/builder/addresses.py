@@ -91,4 +91,5 @@ def _doors(request: Request, osm: MapData | None) -> tuple[Shapes, Shapes, Shape
         return points_of(shapes_of(listed)), texts_of(listed, "door"), texts_of(listed, "name")
     if osm is None or not osm.address_numbers:
         return (np.empty(0, dtype=object),) * 3
-    return osm.addresses, *np.array([osm.address_numbers, osm.address_streets], dtype=object)
+    numbers, streets = np.array([osm.address_numbers, osm.address_streets], dtype=object)
+    return osm.addresses, numbers, streets

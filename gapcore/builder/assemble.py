@@ -31,8 +31,8 @@ def assemble(sources: Sources, placement: Placement, edge: Edge, walks: Pairs) -
     neighbour_ids[is_kept] = neighbours.ids
     counts = np.bincount(today.beyond.site, today.rows.count[today.beyond.rows], len(is_kept))
     other_containers, taken_m2 = placement.others.placed_at(own)
-    network, lived_on = placement.network, placement.generators.of_piece
-    lived_on = (lived_on >= 0) & ~placement.generators.outside[lived_on]
+    network, generators = placement.network, placement.generators
+    lived_on = (generators.of_piece >= 0) & ~generators.outside[generators.of_piece]
     cut_off = network.cut_off & network.usable & (network.inside | lived_on)
     instance = Instance(
         generators=_generators(sources, placement, edge.generators),
@@ -55,7 +55,6 @@ def assemble(sources: Sources, placement: Placement, edge: Edge, walks: Pairs) -
         fraction=request.fraction,
         other_containers=other_containers,
     )
-    generators = placement.generators
     street_of = np.empty(len(generators.xy), dtype=object)
     street_of[generators.member_of] = network.names[generators.members.piece]
     notes = (

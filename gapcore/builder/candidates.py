@@ -77,6 +77,14 @@ def find_candidates(
         unreached = ~reached_by_truck(roads, sites.xy, projection)
         unreached[row] = False  # a truck evidently empties today's containers
     kept = ~unreached if generated else np.ones(len(sites), dtype=bool)
+    if not (kept.any() or request.new_sites):
+        raise GapError(
+            msg(
+                "No container is known in {name}, so there is no layout to start from. Add the "
+                "city's list of containers.",
+                name=request.name,
+            )
+        )
     if not kept.any():
         raise GapError(
             msg("The area has no street where a truck can stop. Bring a file of candidate sites.")

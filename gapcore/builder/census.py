@@ -126,7 +126,7 @@ def _shared(
     polygon, point = shapely.STRtree(points).query(polygons, predicate="intersects")
     total = np.bincount(polygon, weight[point], len(polygons))
     each = counts / np.where(total > 0, total, np.inf)
-    parts = np.bincount(point, weight[point] * each[polygon], len(points))
+    parts = np.bincount(point, weight[point] * each[polygon], len(points)).astype(float)
     return parts, total == 0, np.bincount(point, minlength=len(points)) > 0
 
 

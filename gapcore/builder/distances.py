@@ -1,5 +1,7 @@
 """Walks from generators to sites, by a short search around each, so that work grows linearly."""
 
+from typing import Any
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -30,7 +32,7 @@ def measure_walks(
     homes_on_sites: bool,
     max_pairs: int | None = None,
 ) -> Pairs:
-    """Every pair within reach: the mean of its homes' walks, weighted by their residents."""
+    """Return every pair within reach: the mean of its homes' walks, weighted by their residents."""
     max_pairs = max_pairs or MAX_PAIRS
     count, homes, member_of = len(generators.xy), generators.members, generators.member_of
     share = generators.member_residents / generators.residents[member_of]
@@ -47,16 +49,16 @@ def measure_walks(
 
     graph, ends = network.graph, network.ends
     site_ends, node_start = _grouped(ends[sites.piece].ravel(), len(network.node_xy))
-    arrays = (
+    arrays: tuple[Any, ...] = (
         *(np.array(a, np.int32) for a in (graph.indptr, graph.indices, ends, node_start)),
         *(np.array(a, np.int32) for a in (site_ends // 2, sites.piece, piece, member_start)),
         *(np.array(a, float) for a in (graph.data, network.length_m, sites.along_m)),
         *(np.array(a[members], float) for a in (homes.along_m, share)),
     )
     size = _BATCH_PAIRS + len(sites.piece)
-    found = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)
+    found: tuple[Any, ...] = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)
     # Shuffled, so that the first few are a fair sample.
-    waiting = np.random.default_rng(0).permutation(count)
+    waiting = np.random.default_rng(0).permutation(count).astype(np.int32)
     keys, total, done = [np.zeros(0, np.int64)], 0, 0
     while done < count:
         progress.raise_if_cancelled()

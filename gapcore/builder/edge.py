@@ -79,7 +79,7 @@ def open_edge(
         residents[affected].sum(),
         residents[affected & (neighbour_m > limit_m)].sum(),
     )
-    return Edge(kept, sites, brought * assumptions.waste_m3_per_resident, notes)
+    return Edge(kept, sites, brought.astype(float) * assumptions.waste_m3_per_resident, notes)
 
 
 def closed_note(*, by_choice: bool) -> Note:

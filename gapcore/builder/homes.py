@@ -47,7 +47,7 @@ def find_homes(
     evidence = (
         home_evidence.from_addresses(request, around, projection)
         or floors
-        or if_enough(osm and home_evidence.from_osm_addresses(osm, area, projection), streets)
+        or (osm and if_enough(home_evidence.from_osm_addresses(osm, area, projection), streets))
         or home_evidence.from_street_length(streets, buildings)
     )
     belt = area.buffer(belt_m, quad_segs=4).difference(area.buffer(0.5)) if belt_m else None

@@ -159,7 +159,7 @@ def segments_of(lines: Shapes) -> tuple[Floats, Ints, Ints]:
     vertex = group_points(xy, SAME_POINT_M)
     steps = np.flatnonzero((line[:-1] == line[1:]) & (vertex[:-1] != vertex[1:]))
     segments = np.column_stack([vertex[steps], vertex[steps + 1]])
-    return xy[np.unique(vertex, return_index=True)[1]], segments, line[steps]
+    return xy[np.unique(vertex, return_index=True)[1]], segments, line[steps].astype(np.int32)
 
 
 def distinct_segments(segments: Ints) -> Ints:
@@ -230,4 +230,5 @@ def _cut(chains: list[list[int]], vertex_xy: Floats) -> tuple[Shapes, Ints, Ints
     owner = np.concatenate([piece, np.searchsorted(start_m, at_m[bends], side="right") - 1, piece])
     order = np.argsort(owner, kind="stable")
     points = np.vstack([start_xy, xy[bends], end_xy])[order]
-    return shapely.linestrings(points, indices=owner[order]), np.column_stack([start, end]), chain
+    lines = shapely.linestrings(points, indices=owner[order])
+    return lines, np.column_stack([start, end]), chain.astype(np.int32)

@@ -60,7 +60,8 @@ class OtherFractions:
         ids, lon_lat = [*sites.ids, ""], shapely.get_coordinates(rows.points[kept]).round(6)
         containers = tuple(
             OtherContainer(lon, lat, rows.fraction[row], ids[at])
-            for row, at, (lon, lat) in zip(kept, site, lon_lat.tolist(), strict=True)
+            for row, at, (lon, lat) in zip(kept.tolist(), site, lon_lat.tolist(), strict=True)
             for _ in range(rows.count[row])
         )
-        return containers, np.bincount(site[site >= 0], taken_m2[site >= 0], len(sites))
+        by_site_m2 = np.bincount(site[site >= 0], taken_m2[site >= 0], len(sites))
+        return containers, by_site_m2.astype(float)

@@ -74,8 +74,10 @@ def place(sources: Sources, progress: Progress) -> Placement:
     # With no container known across the boundary, its people would all be sent to the area's.
     outside_m = belt_m(request.assumptions.max_walk_m) if len(today.beyond.rows) else 0.0
     homes = find_homes(request, osm, network, projection, outside_m)
-    listed = request.sites and listed_sites(request.sites, request.boundary, network, projection)
-    served = today.own.sites + today.beyond.sites + (listed.sites if listed else today.own.sites)
+    listed, served = None, today.own.sites + today.beyond.sites
+    if request.sites is not None:
+        listed = listed_sites(request.sites, request.boundary, network, projection)
+        served += listed.sites
     access = find_access(homes.points, network, osm, served.spots.piece, projection)
     access_notes = access.notes(~homes.outside)
     # Outside, a home far from every street is one whose street is not on the map.

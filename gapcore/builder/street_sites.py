@@ -31,8 +31,8 @@ def street_sites(
     at_nodes, arms = _at_nodes(network, wanted & clear)
 
     stops = network.truck & network.usable & (network.inside | lived_on)
-    piece, end = np.nonzero(stops[:, None] & ~clear[network.ends])
-    moved = _first_clear_points(network, piece.astype(np.int32), end, clearance)
+    piece, end = np.argwhere(stops[:, None] & ~clear[network.ends]).T.astype(np.int32)
+    moved = _first_clear_points(network, piece, end, clearance)
     moved = moved[shapely.intersects_xy(area, moved.xy) | lived_on[moved.spots.piece]]
     sites = at_nodes + moved
     # The arms of one junction stay apart however little they are set back.

@@ -211,6 +211,7 @@ def test_a_drawn_boundary_that_crosses_itself_is_mended():
         ({"residents": float("nan")}, "must be above 0"),
         ({"assumptions": Assumptions(max_walk_m=2500)}, "up to 2,000 m"),
         ({"detail": "corners"}, "no street corner"),
+        ({"new_sites": False}, "No container is known in Made up"),
         ({"corner_m": -1}, "by 0 to 100 m, not -1"),
         ({"corner_m": float("nan")}, "by 0 to 100 m"),
         ({"containers": placed([(9, 0)] * 60, count=[10_000] * 60)}, "600,000 containers"),
