@@ -1,19 +1,21 @@
-"""The centre of the product: from an area to a plan."""
+"""The main page: from an area and a task to a plan."""
 
 from gapcore.ui import shell
-from gapcore.ui.explore import details, front, plan_view, site, toolbar
+from gapcore.ui.explore import details, front, plan_view, selection, site, tasks, toolbar
 
 context = shell.context()
 toolbar.show(context)
 if project := context.workspace.project:
     left, right = shell.sides()
     with left:
-        if site.chosen(context, project) is None:
+        tasks.show(context, project)
+        if selection.rows(context, project) is None:
             front.show(context, project)
+            tasks.show_moves(context, project)
         else:
             site.show(context, project)
     with right:
         plan_view.show(context, project)
     details.show(context, project)
 else:
-    front.show_welcome(context)
+    tasks.show_purpose(context)

@@ -3,23 +3,29 @@
 import csv
 import io
 import re
+import time
 
 from playwright.sync_api import expect
+
+from tests.support.runs import Runs
 
 PATIENCE_MS = 120_000
 expect.set_options(timeout=30_000)
 
 _CHART = "document.querySelector('.st-key-{key} .gap-chart').chart"
-# The points that nothing covers, where they are on the screen.
+# The points that a click at a whole pixel can choose, and where they are on the screen.
 _CLICKABLE = """chart => {
   const box = chart.root.getBoundingClientRect();
   return chart.points.map(point => {
     const at = chart.pixel(point);
     const [x, y] = [Math.round(box.left + at.x), Math.round(box.top + at.y)];
     const hit = chart.pointAt({clientX: x, clientY: y, pointerType: "mouse"});
-    return hit?.point === point && {x, y, cost: point.x, tip: point.tip};
+    return hit?.point === point && {x, y, cost: point.x, walk: point.z ?? point.y, tip: point.tip};
   }).filter(Boolean);
 }"""
+_NEXT_FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
+_DRAWN = """() => document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning"
+  && !document.querySelector("[data-stale=true], [data-testid=stSkeleton]")"""
 _PIXEL = """([pane, [lon, lat]]) => {
   const {map} = gapMap.state.panes[pane], at = map.latLngToContainerPoint([lat, lon]);
   const box = map.getContainer().getBoundingClientRect();
@@ -37,6 +43,7 @@ class Visitor:
         self.page = self.context.new_page()
         self.page.set_default_timeout(30_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.runs = Runs(self.page)
         self.page.goto(url)
 
     def _note_outside(self, request):
@@ -53,11 +60,18 @@ class Visitor:
         )
 
     def settle(self):
-        """Wait until the page has been drawn for the last action."""
-        app = self.page.get_by_test_id("stApp")
-        for _ in range(2):
-            self.page.wait_for_timeout(80)
-            expect(app).to_have_attribute("data-test-script-state", "notRunning")
+        """Wait until the server has answered the last action, and the page shows its answer."""
+        self._until(
+            lambda: self.runs.answered and self.page.evaluate(_DRAWN) and self.runs.answered
+        )
+
+    def _until(self, holds):
+        deadline = time.monotonic() + 30
+        while time.monotonic() < deadline:
+            self.page.evaluate(_NEXT_FRAME)  # a control sends its value once it has been redrawn
+            if holds():
+                return
+        raise TimeoutError("The page did not answer.")
 
     def press(self, key):
         self.at(key).locator("button:visible").first.click()
@@ -75,7 +89,7 @@ class Visitor:
         expect(self.at(f"inside-{name}")).to_be_visible()
 
     def close_panel(self):
-        self.page.mouse.click(800, 22)
+        self.page.mouse.click(3, self.page.viewport_size["height"] - 3)
         expect(self.page.get_by_test_id("stPopoverBody")).to_be_hidden()
         self.settle()
 
@@ -101,18 +115,38 @@ class Visitor:
         self.settle()
 
     def solved(self):
-        expect(self.page.locator(".gap-card").first).to_be_visible(timeout=PATIENCE_MS)
-        expect(self.at("cancel")).to_be_hidden(timeout=PATIENCE_MS)
+        """Wait until the search has ended, and the figures on show are no estimates."""
+        self.settle()
+        crash = self.page.get_by_test_id("stException")
+        expect(self.page.locator(".gap-card").or_(crash).first).to_be_visible(timeout=PATIENCE_MS)
+        assert not crash.count(), "The page raised an exception: see the server's log."
         self.settle()
         expect(self.at("cancel")).to_be_hidden(timeout=PATIENCE_MS)
+        expect(self.page.locator(".gap-cards")).not_to_contain_text("≈", timeout=PATIENCE_MS)
+        self.settle()
         return self
+
+    def assumptions(self, part):
+        self.panel("assumptions")
+        self.switch(part)
+
+    def search_for_long(self):
+        """Start a search that runs until it is cancelled."""
+        self.assumptions("Search")
+        self.type("Time limit (seconds)", 600)
+        self.close_panel()
+        expect(self.at("cancel")).to_be_visible()
+
+    def card(self, key):
+        return self.page.locator(f"[data-figure={key}] .gap-card-value")
 
     @property
     def figures(self):
-        """The four cards as numbers, from a page in English."""
-        texts = self.page.locator(".gap-card-value").all_inner_texts()
-        numbers = [float(re.sub(r"[^\d.]", "", text)) for text in texts]
-        return dict(zip(("cost", "walk", "collected", "stops"), numbers, strict=True))
+        """The cards as numbers by key, from a page in English."""
+        texts = self.page.locator(".gap-card").evaluate_all(
+            "cards => cards.map(c => [c.dataset.figure, c.querySelector('.gap-card-value').innerText])"
+        )
+        return {key: float(re.sub(r"[^\d.-]", "", text.replace("−", "-"))) for key, text in texts}
 
     def chart(self, key="front"):
         chart = _CHART.format(key=key)
@@ -129,10 +163,8 @@ class Visitor:
 
     def click_plan(self, point):
         self.page.mouse.click(point["x"], point["y"])
-        for line, card in zip(
-            point["tip"][1:], self.page.locator(".gap-card-value").all(), strict=True
-        ):
-            expect(card).to_have_text(line.split(": ")[1])
+        self.settle()
+        expect(self.card("walk")).to_have_text(point["tip"][2].split(": ")[1])
 
     @property
     def maps(self):
@@ -159,14 +191,17 @@ class Visitor:
         return box["x"] + x, box["y"] + y
 
     def click_map(self, point, pane=1):
+        # The maps' frame reports to the page by a message, which takes a moment.
+        asked = self.runs.asked
         self.page.mouse.click(*self.pixel(point, pane))
+        self._until(lambda: self.runs.asked > asked)
         self.settle()
 
     def draw(self, corners, pane=1):
         self.maps.wait_for_function("gapMap.state.drawing")
-        for corner in (*corners, corners[0]):
+        for corner in corners:
             self.page.mouse.click(*self.pixel(corner, pane))
-        self.settle()
+        self.click_map(corners[0], pane)
 
     def save(self, key, folder, panel="download"):
         self.panel(panel)

@@ -1,56 +1,70 @@
-"""The left side of Explore: the front, and the named picks."""
+"""The front's chart, the buttons that step through it, and the named picks."""
 
 import streamlit as st
 
-from gapcore.messages import msg, plural
+from gapcore.messages import Text, msg, plural
 from gapcore.planning.project import Project
+from gapcore.reports import front as reports
 from gapcore.reports import headline, palette
-from gapcore.reports.front import CHOSEN, ENOUGH, TOO_LITTLE, cut_caption
+from gapcore.solvers import relaxation
 from gapcore.ui.widgets import front_chart
 from gapcore.ui.widgets.context import PageContext
 from gapcore.ui.widgets.front_chart import Series
 
 
 def show(context: PageContext, project: Project) -> None:
-    front = project.front
-    enough_m3 = project.scenario.enough_m3
+    scenario, front = project.scenario, project.front
     series = [
-        Series(
-            title, colour, [p for p in front or () if (p.figures.collected_m3 >= enough_m3) == ok]
+        Series(title, colour, [p for p in front or () if reports.good(scenario, p.figures) == good])
+        for title, colour, good in zip(
+            reports.series_titles(scenario),
+            (palette.PLAN, palette.PLAN_LIGHT),
+            (True, False),
+            strict=True,
         )
-        for title, colour, ok in (
-            (TOO_LITTLE, palette.PLAN_LIGHT, False),
-            (ENOUGH, palette.PLAN, True),
-        )
-    ] + front_chart.landmarks(project)
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        view = context.switch(msg("View of the front"), "front_view", front_chart.VIEWS)
-        count = len(front or ())
-        hint = plural("{count:,} plan.", "{count:,} plans. Click one.", count)
-        context.say(cut_caption() if view == "2d" else hint if count else "", "small")
-    front_chart.show(context, project, "front", view, series, front)
-    context.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
-    _picks(context, project)
+    ][::-1]
+    series += front_chart.landmarks(project)
+    view = context.get("front_view", "3d")
+    with st.container(key="choices"):
+        context.say(front_chart.title(view), "title")
+        if front and (caveat := relaxation(front.method, front.model)):
+            context.say(caveat, "small")
+        if view == "2d" and scenario.instance.model == "paper":
+            context.say(reports.cut_caption(scenario), "small")
+        front_chart.show(context, project, "front", view, series, front)
+        context.html("legend.html", entries=[each.legend for each in series if each.plans])
+        with st.container(
+            key="front-bar", horizontal=True, vertical_alignment="center", gap="xsmall"
+        ):
+            context.switch(msg("View of the plans"), "front_view", front_chart.VIEWS)
+            _steps(context, project)
+        _picks(context, project)
 
 
-def show_welcome(context: PageContext) -> None:
-    """Stands in for the front until the first area is open."""
-    context.say(msg("Where should the communal bins stand?"), "heading")
-    context.say(
-        msg(
-            "You will see every good trade-off between cost, walk and waste collected. Click one "
-            "to compare it with today's layout on the map."
+def _steps(context: PageContext, project: Project) -> None:
+    count, position = len(project.front or ()), project.position
+    place: Text = plural("{count:,} plan", "{count:,} plans", count) if count else ""
+    if position is not None:
+        place = msg("{number:,} of {count:,}", number=position + 1, count=count)
+    for title, key, direction in ((msg("Previous"), "previous", -1), (msg("Next"), "next", 1)):
+        context.button(
+            title,
+            key,
+            project.step,
+            direction,
+            icon=f":material/chevron_{'right' if direction > 0 else 'left'}:",
+            disabled=not project.can_step(direction),
         )
-    )
+        if direction < 0:
+            context.say(place, "small")
 
 
 def _picks(context: PageContext, project: Project) -> None:
-    scenario = project.scenario
-    picks = scenario.picks(project.result.front) if project.result else {}
+    picks = project.picks
     with st.container(key="picks", horizontal=True, gap="xsmall"):
         for name in headline.PICK_TITLES:
             context.button(
-                headline.pick_title(scenario, name),
+                headline.pick_title(project.scenario, name),
                 f"pick-{name}",
                 project.follow,
                 name,
@@ -58,3 +72,7 @@ def _picks(context: PageContext, project: Project) -> None:
                 disabled=not picks.get(name),
                 width="stretch",
             )
+    if isinstance(project.selection, str):
+        context.say(headline.pick_hint(project.scenario, project.selection), "hint")
+    else:
+        context.say(msg("You chose this plan yourself."), "hint")

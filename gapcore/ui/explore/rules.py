@@ -1,103 +1,133 @@
-"""The rules that every plan must keep: a budget, a limit on moves, sites and no-go zones."""
+"""The rules that every plan must keep: limits, kept and forbidden sites, and no-go zones."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from gapcore.errors import GapError
-from gapcore.messages import Message, msg
+from gapcore.messages import Message, first_few, msg
+from gapcore.planning.beside import has_general
 from gapcore.planning.project import Project
-from gapcore.reports.tables import site_name
-from gapcore.ui.explore import site
+from gapcore.planning.settings import Settings
+from gapcore.reports.places import site_name
+from gapcore.ui.explore import selection
+from gapcore.ui.explore.tasks import MOST_CONTAINERS
 from gapcore.ui.widgets.context import PageContext
 
-_MOST_CORNERS = 500
+_MOST_NAMED = 3
 
 
 def show(context: PageContext, project: Project) -> None:
-    settings, change = project.settings, context.workspace.change
-    no_limit = context.text(msg("No limit"))
-    context.optional_number(
-        msg("Budget ceiling"),
-        "budget",
-        settings.budget,
-        lambda budget: change(replace(project.settings, budget=budget)),
-        help=msg("The full cost of a plan, counting the bins that the city already owns."),
-        placeholder=no_limit,
-    )
-    if project.scenario.has_today:
-        context.optional_number(
-            msg("Move at most this many of today's containers"),
-            "max-moves",
-            settings.max_moves,
-            lambda moves: change(replace(project.settings, max_moves=moves)),
-            whole=True,
-            help=msg("The Fewer moves tab, below the maps, shows what each limit achieves."),
-            placeholder=no_limit,
-        )
+    settings, area = project.settings, project.area
 
-    def leave_for(action: Any) -> None:
+    def change(**values: Any) -> None:
+        context.workspace.change(replace(project.settings, **values))
+
+    def leave_for(action: Callable[[], None]) -> None:
         context.close_panels()
         action()
 
+    _limits(context, project, change)
+    context.input(
+        st.toggle,
+        msg("Even out the walks: long ones count for more"),
+        "even",
+        settings.objective == "even",
+        lambda on: change(objective="even" if on else "walk"),
+    )
+    if has_general(area):
+        context.input(
+            st.toggle,
+            msg("Only beside a general-waste container"),
+            "beside",
+            settings.beside_general,
+            lambda on: change(beside_general=on),
+        )
     with st.container(horizontal=True, gap="xsmall"):
         context.button(
-            msg("Require or forbid a site"),
+            msg("Keep or forbid sites"),
             "site-rules",
             leave_for,
-            lambda: site.open_panel(context, project),
+            lambda: selection.select(context, (), several=True),
         )
         context.button(
-            msg("Draw a no-go zone"), "draw-zone", leave_for, lambda: context.set(drawing_zone=True)
+            msg("Draw a no-go zone"), "draw-zone", leave_for, lambda: context.set(drawing="zone")
         )
-    _list(context, project)
+    for number, (title, without) in enumerate(_listed(project)):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            context.say(title)
+            context.button(msg("Remove"), f"drop-rule-{number}", context.workspace.change, without)
     if settings.rule_count:
-        context.button(msg("Remove all rules"), "clear-rules", change, settings.without_rules())
+        bare = settings.without_rules()
+        context.button(msg("Remove all rules"), "clear-rules", context.workspace.change, bare)
 
 
-def show_drawing_hint(context: PageContext) -> None:
-    hint = msg("Click each corner of the no-go zone on a map, then click the first corner again.")
-    context.say(hint, "warning")
-    context.button(msg("Cancel"), "stop-drawing", lambda: context.set(drawing_zone=False))
+def _limits(context: PageContext, project: Project, change: Callable[..., None]) -> None:
+    settings, street = project.settings, project.settings.model == "street"
+    empty = context.text(msg("No limit"))
+    cells = iter([cell for _ in range(2) for cell in st.columns(2)])
+    with next(cells):
+        context.optional_number(
+            msg("Most cost a year") if street else msg("Most cost of all the bins"),
+            "budget",
+            settings.budget,
+            lambda budget: change(budget=budget),
+            placeholder=empty,
+        )
+    with next(cells):
+        context.percentage(
+            msg("Most overflow (%)") if street else msg("Most waste left (%)"),
+            "max-overflow",
+            settings.max_overflow,
+            lambda share: change(max_overflow=share),
+            optional=True,
+            most=100,
+            placeholder=empty,
+        )
+    counts = {"max_moves": msg("Most containers moved")} if project.scenario.has_today else {}
+    for name, title in {**counts, "max_new": msg("Most containers bought")}.items():
+        with next(cells):
+            context.optional_number(
+                title,
+                name.replace("_", "-"),
+                getattr(settings, name),
+                lambda limit, name=name: change(**{name: limit}),  # type: ignore[misc]
+                whole=True,
+                most=MOST_CONTAINERS,
+                placeholder=empty,
+            )
 
 
-def add_zone(context: PageContext, project: Project, corners: list[list[float]]) -> None:
-    context.set(drawing_zone=False)
-    if not 3 <= len(corners) <= _MOST_CORNERS:
-        raise GapError(msg("An outline needs between 3 and {limit} corners.", limit=_MOST_CORNERS))
-    zone = tuple((float(lon), float(lat)) for lon, lat in corners)
-    context.workspace.change(replace(project.settings, zones=(*project.settings.zones, zone)))
-
-
-def _list(context: PageContext, project: Project) -> None:
+def _listed(project: Project) -> list[tuple[Message, Settings]]:
+    """Each rule about places, with the settings that it would leave if removed."""
     settings, area = project.settings, project.area
 
-    def named(kind: Message, name: str) -> Message:
-        return Message(
-            "{kind}: {site}", {"kind": kind, "site": site_name(area, area.sites.row(name))}
-        )
+    def named(kind: Message, sites: frozenset[str]) -> Message:
+        rows = sorted(map(area.sites.row, sites))
+        some = first_few([site_name(area, row) for row in rows[: _MOST_NAMED + 1]], _MOST_NAMED)
+        return Message("{kind}: {sites}", {"kind": kind, "sites": some})
 
+    kept, forbidden = settings.kept | settings.required, settings.forbidden
     entries = [
-        (named(kind, name), settings.with_site_rule(name, required=False, forbidden=False))
-        for kind, names in (
-            (msg("Required"), settings.required),
-            (msg("Forbidden"), settings.forbidden),
+        (named(kind, sites), settings.with_sites(sites, None))
+        for kind, sites in (
+            (msg("Kept ({count:,})", count=len(kept)), kept),
+            (msg("Forbidden ({count:,})", count=len(forbidden)), forbidden),
         )
-        for name in sorted(names)
+        if sites
     ]
     entries += [
-        (named(Message("{x:g} m²", {"x": space}), name), settings.with_site_space(name, None))
-        for name, space in sorted(settings.space_m2)
+        (
+            named(Message("{x:g} m²", {"x": space}), frozenset([site])),
+            settings.with_site_space(site, None),
+        )
+        for site, space in sorted(settings.space_m2)
     ]
-    entries += [
+    return entries + [
         (
             msg("No-go zone {number}", number=k + 1),
             replace(settings, zones=settings.zones[:k] + settings.zones[k + 1 :]),
         )
         for k in range(len(settings.zones))
     ]
-    for number, (title, without) in enumerate(entries):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            context.say(title)
-            context.button(msg("Remove"), f"drop-rule-{number}", context.workspace.change, without)

@@ -1,77 +1,119 @@
-"""One site: whom it serves, its bins in the plan, and its rules."""
+"""The site panel: whom a site serves, its bins in the plan, and the rules of one site or many."""
 
 import numpy as np
 import streamlit as st
 
-from gapcore.messages import Message, metres, msg
-from gapcore.model import Flows, Instance, Plan, assign
+from gapcore.areas.equipment import bin_title
+from gapcore.messages import Message, metres, msg, plural
+from gapcore.model import Flows, Instance, Plan
 from gapcore.planning import fairness
 from gapcore.planning.project import Project
-from gapcore.reports import headline, scenes
-from gapcore.reports.tables import site_name
+from gapcore.planning.settings import SiteRule
+from gapcore.reports import headline, marks
+from gapcore.reports.places import site_name
+from gapcore.ui.explore import selection, views
 from gapcore.ui.widgets.context import PageContext
 
-_RULES = {"free": msg("No rule"), "required": msg("Required"), "forbidden": msg("Forbidden")}
-
-
-def chosen(context: PageContext, project: Project) -> int | None:
-    """The row of the site whose panel is open."""
-    key, name = context.get("site") or (None, "")
-    return project.area.sites.rows.get(name) if key == context.workspace.key else None
-
-
-def open_panel(context: PageContext, project: Project) -> None:
-    plan = (project.selected or project.scenario.baseline).plan
-    _go_to(context, project.area.sites.ids[int(plan.used.argmax())])
-
-
-def clicked(context: PageContext, project: Project, name: str) -> None:
-    row, moving = chosen(context, project), context.get("moving")
-    if moving and row is not None and name != project.area.sites.ids[row]:
-        project.edit(moving, take_from=project.area.sites.ids[row], put_at=name)
-    _go_to(context, name)
+_RULES = {"free": msg("No rule"), "kept": msg("Keep"), "forbidden": msg("Forbid")}
 
 
 def show(context: PageContext, project: Project) -> None:
-    row = chosen(context, project)
-    assert row is not None
-    scenario, area, selected = project.scenario, project.area, project.selected
-    name = area.sites.ids[row]
+    rows, several = selection.rows(context, project) or [], bool(context.get("several"))
+    area = project.area
+    titles = context.memo("site names", area, lambda: _titles(area))
+
+    def set_several(on: bool) -> None:
+        if on:
+            selection.select(context, selection.names(context, project), several=True)
+        else:
+            selection.open_one(context, project)
+
     with st.container(key="site", border=True):
-        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            context.choice(
-                st.selectbox,
-                msg("Move the bin to: click a site on the map, or choose here")
-                if context.get("moving")
-                else msg("Site: click one on the map, or choose here"),
-                "site-name",
-                context.memo("site names", area, lambda: _names(area)),
-                name,
-                lambda other: clicked(context, project, other),
-            )
+        if several:
+            _many(context, project, titles)
+        else:
+            _one(context, project, titles, rows[0])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            context.input(st.toggle, msg("Select several"), "several", several, set_several)
+            st.space("stretch")
             context.button(
-                msg("Back to the front"), "close-site", lambda: context.set(site=None, moving=None)
+                msg("Back to the plans"), "close-site", selection.close, context, type="primary"
             )
-        instance, baseline = scenario.instance, scenario.baseline.plan
-        title = headline.baseline_title(scenario)
-        context.say(_service(title, instance, baseline, scenario.baseline_flows, row))
-        if selected:
-            flows = assign(instance, selected.plan)
-            context.say(_service(msg("Plan"), instance, selected.plan, flows, row))
-            _bins(context, project, selected.plan, row)
-        _rules(context, project, row)
 
 
-def _go_to(context: PageContext, name: str) -> None:
-    context.set(site=(context.workspace.key, name), moving=None)
+def _titles(area: Instance) -> dict[str, str]:
+    across = set(area.neighbours.site.tolist())
+    return {
+        site: site_name(area, row) for row, site in enumerate(area.sites.ids) if row not in across
+    }
 
 
-def _names(area: Instance) -> dict[str, str]:
-    return {site: site_name(area, row) for row, site in enumerate(area.sites.ids)}
+def _many(context: PageContext, project: Project, titles: dict[str, str]) -> None:
+    chosen = selection.names(context, project)
+    context.choice(
+        st.multiselect,
+        msg("Sites: press them on the map, or choose here"),
+        "site-names",
+        titles,
+        chosen,
+        lambda sites: selection.select(context, sites, several=True),
+        placeholder=context.text(msg("None yet")),
+    )
+    context.button(
+        msg("Draw around containers"),
+        "draw-sites",
+        lambda: context.set(drawing="sites"),
+        icon=":material/pentagon:",
+    )
+    if chosen:
+        title = plural("Rule for this site", "Rule for these {count:,} sites", len(chosen))
+        _rule(context, project, chosen, title)
+        _explain_keep(context)
+
+
+def _one(context: PageContext, project: Project, titles: dict[str, str], row: int) -> None:
+    scenario, selected = project.scenario, project.selected
+    instance, name = scenario.instance, project.area.sites.ids[row]
+    context.choice(
+        st.selectbox,
+        msg("Move it to: press a site on the map, or choose here")
+        if context.get("moving")
+        else msg("Site: press one on the map, or choose here"),
+        "site-name",
+        titles,
+        name,
+        lambda other: selection.clicked(context, project, other),
+    )
+    title = headline.baseline_title(scenario)
+    context.say(_service(title, instance, scenario.baseline_plan, scenario.baseline_flows, row))
+    if selected:
+        flows = views.flows_of(context, project, selected.plan)
+        context.say(_service(msg("Plan"), instance, selected.plan, flows, row))
+        _bins(context, project, selected.plan, row)
+    own_m2 = float(instance.sites.space_m2[row])
+    with st.container(horizontal=True):
+        _rule(
+            context,
+            project,
+            [name],
+            plural("Rule for this site", "Rule for these {count:,} sites", 1),
+        )
+        context.number(
+            msg("Space (m²)"),
+            f"site-space-{row}",
+            dict(project.settings.space_m2).get(name, own_m2),
+            lambda new: context.workspace.change(
+                project.settings.with_site_space(name, None if new == own_m2 else new)
+            ),
+            width=130,
+        )
+    _explain_keep(context)
+    if name in scenario.rules.forbidden - project.settings.forbidden:
+        context.say(msg("A no-go zone, or another rule, keeps bins off this site."), "warning")
 
 
 def _service(title: Message, instance: Instance, plan: Plan, flows: Flows, row: int) -> Message:
-    contents, here = scenes.contents(instance, plan, flows, row), flows.site == row
+    contents, here = marks.contents(instance, plan, flows, row), flows.site == row
     if not here.any():
         return Message("{title}: {contents}.", {"title": title, "contents": contents})
     return msg(
@@ -94,14 +136,17 @@ def _bins(context: PageContext, project: Project, plan: Plan, row: int) -> None:
     def move(kind: str) -> None:
         context.set(moving=None if context.get("moving") == kind else kind)
 
-    context.say(msg("Edit the plan"), "heading")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        context.say(msg("Edit the plan"), "heading")
+        context.button(
+            msg("Undo"), "undo", project.undo, icon=":material/undo:", disabled=not project.edits
+        )
     for column, kind in enumerate(instance.bins):
         count, moving = int(plan.counts[row, column]), context.get("moving") == kind.name
         if not (count or allowed[column]):
             continue
-        held = {"count": count, "name": kind.name, "size": kind.capacity_m3}
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            context.say(Message("{count} × {name} ({size:g} m³)", held))
+            context.say(Message("{count} × {name}", {"count": count, "name": bin_title(kind.name)}))
             context.button(msg("Add"), f"add-{column}", edit, kind.name, None, name)
             context.button(
                 msg("Remove"), f"remove-{column}", edit, kind.name, name, None, disabled=not count
@@ -114,46 +159,23 @@ def _bins(context: PageContext, project: Project, plan: Plan, row: int) -> None:
                 disabled=not count,
                 type="primary" if moving else "secondary",
             )
-    context.button(
-        msg("Undo"), "undo", project.undo, icon=":material/undo:", disabled=not project.edits
-    )
 
 
-def _rules(context: PageContext, project: Project, row: int) -> None:
-    settings, sites, change = (
-        project.settings,
-        project.scenario.instance.sites,
-        context.workspace.change,
-    )
-    name, own_m2 = sites.ids[row], float(sites.space_m2[row])
-    rule = "required" * (name in settings.required) or "forbidden" * (name in settings.forbidden)
-    context.say(msg("Rules for every plan"), "heading")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        context.choice(
-            st.segmented_control,
-            msg("This site is"),
-            "site-rule",
-            _RULES,
-            rule or "free",
-            lambda new: change(
-                project.settings.with_site_rule(
-                    name, required=new == "required", forbidden=new == "forbidden"
-                )
-            ),
-            required=True,
-        )
-        context.input(
-            st.number_input,
-            msg("Space (m²)"),
-            "site-space",
-            float(dict(settings.space_m2).get(name, own_m2)),
-            lambda new: change(
-                project.settings.with_site_space(name, None if new == own_m2 else new)
-            ),
-            min_value=0.0,
-            step=1.0,
-            format="%g",
-            width=140,
-        )
-    if name in project.scenario.rules.forbidden - settings.forbidden:
-        context.say(msg("This site is in a no-go zone."), "warning")
+def _rule(context: PageContext, project: Project, sites: list[str], title: Message) -> None:
+    settings = project.settings
+    kept = settings.kept | settings.required
+    now = {
+        "kept" if s in kept else "forbidden" if s in settings.forbidden else "free" for s in sites
+    }
+
+    def change(chosen: str) -> None:
+        rules: dict[str, SiteRule] = {"kept": "kept", "forbidden": "forbidden"}
+        context.workspace.change(project.settings.with_sites(sites, rules.get(chosen)))
+
+    current = now.pop() if len(now) == 1 else None
+    context.choice(st.segmented_control, title, "site-rule", _RULES, current, change, required=True)
+
+
+def _explain_keep(context: PageContext) -> None:
+    text = msg("Keep leaves all that stands there today. An empty site gets a container.")
+    context.say(text, "small")

@@ -1,20 +1,12 @@
 // A Plotly chart whose points can be chosen. Plotly's own clicks miss in 3D, so this projects the
 // points to pixels and picks among them itself. The ring and the tooltip are plain HTML, so
-// choosing a point redraws nothing.
+// choosing a point redraws nothing. `chart_axes.js` is loaded before this file.
 const DRAG_PX = 5;
-const COVER_PX = 3.5;
+const TIE_PX = 0.01;
 const REACH_PX = { mouse: 14, other: 24 };
 
 const multiply = (m, v) =>
   [0, 1, 2, 3].map((k) => m[k] * v[0] + m[4 + k] * v[1] + m[8 + k] * v[2] + m[12 + k] * v[3]);
-
-// Plotly sizes a 3D box by the height alone: it would be cut off in a narrow place, and lost in a
-// wide one.
-function fit({ scene: { aspectratio }, width, height }) {
-  const room = width / height;
-  for (const axis of "xy") aspectratio[axis] *= Math.min(room ** 1.3, 1);
-  aspectratio.x *= Math.min(Math.max(room * 0.8, 1), 1.4);
-}
 
 class Chart {
   constructor(parent) {
@@ -22,6 +14,7 @@ class Chart {
       inside.appendChild(Object.assign(document.createElement("div"), { className: name }));
     this.root = part("gap-chart", parent);
     this.plot = part("gap-plot", this.root);
+    this.labels = new AxisLabels(this.root);
     this.ring = part("gap-ring", this.root);
     this.tip = part("gap-tip", this.root);
     this.root.chart = this;
@@ -35,6 +28,7 @@ class Chart {
     listen("pointermove", this.hover);
     listen("pointerleave", () => this.showTip(null));
     listen("wheel", () => {
+      this.showTip(null);
       this.wheelUntil = performance.now() + 300;
       this.follow();
     });
@@ -52,7 +46,7 @@ class Chart {
   update(data, choose) {
     this.data = data;
     this.choose = choose;
-    this.root.className = `gap-chart ${data.size}`;
+    this.root.className = `gap-chart ${data.size}${this.root.matches(".pointing:hover") ? " pointing" : ""}`;
     this.root.setAttribute("role", "img");
     this.root.setAttribute("aria-label", data.label);
     this.selected = data.selected;
@@ -79,13 +73,19 @@ class Chart {
       const { data, layout } = JSON.parse(this.data.figure);
       this.drawn = wanted();
       Object.assign(layout, { width: this.root.clientWidth, height: this.root.clientHeight });
-      if (layout.scene) fit(layout);
+      if (layout.scene) {
+        // The wheel zooms an orthographic view by scaling its box.
+        const zoom = this.scene ? this.scene.glplot.getAspectratio().x / this.fitted : 1;
+        fitBox(layout, zoom);
+        this.fitted = layout.scene.aspectratio.x / zoom;
+      }
       this.camera = this.scene?.getCamera() ?? this.camera;
       if (layout.scene && this.camera) layout.scene.camera = this.camera;
       await Plotly.react(this.plot, data, layout, { displayModeBar: false, doubleClick: false });
       this.points = data.flatMap((trace) =>
-        (trace.customdata ?? []).map(([id, ...tip], k) => (
-          { id, tip, x: trace.x[k], y: trace.y[k], z: trace.z?.[k], bar: trace.meta === "bar" })));
+        (trace.customdata ?? []).map(([id, ...tip], k) => ({ id, tip, x: trace.x[k], y: trace.y[k], z: trace.z?.[k] })));
+      this.labels.set(layout.meta);
+      this.showTip(null);
       this.follow();
     } finally {
       this.drawing = false;
@@ -111,20 +111,18 @@ class Chart {
     };
   }
 
-  // Of the points under the pointer, the one in front; failing that, the nearest within reach.
+  // The point whose centre is nearest, within reach. Of equally near ones, that in front.
   pointAt(event) {
     if (this.drawing) return undefined;
     const box = this.root.getBoundingClientRect();
     const [x, y] = [event.clientX - box.left, event.clientY - box.top];
     const near = this.points
       .map((point) => ({ point, at: this.pixel(point) }))
-      .map(({ point, at }) => (
-        { point, ...at, gap: Math.hypot(at.x - x, point.bar ? 0 : at.y - y) }))
+      .map(({ point, at }) => ({ point, ...at, gap: Math.hypot(at.x - x, at.y - y) }))
       .filter(({ gap, depth }) =>
         gap <= (REACH_PX[event.pointerType] ?? REACH_PX.other) && depth < Infinity);
-    const under = near.filter(({ gap }) => gap <= COVER_PX);
-    return under.sort((a, b) => a.depth - b.depth || a.gap - b.gap)[0]
-      ?? near.sort((a, b) => a.gap - b.gap)[0];
+    const least = Math.min(...near.map(({ gap }) => gap));
+    return near.filter(({ gap }) => gap <= least + TIE_PX).sort((a, b) => a.depth - b.depth)[0];
   }
 
   press(down) {
@@ -152,13 +150,13 @@ class Chart {
     listen("pointerup", () => {
       release();
       if (pressed.dragged || !hit?.point.id) return;
-      this.selected = hit.point.bar ? null : hit.point;
+      this.selected = hit.point;
       this.choose(hit.point.id);
     });
   }
 
   hover(event) {
-    this.showTip(this.pressed ? null : this.pointAt(event));
+    this.showTip(this.pressed || event.pointerType === "touch" ? null : this.pointAt(event));
   }
 
   showTip(hit) {
@@ -170,19 +168,22 @@ class Chart {
     this.tip.style.translate = `${Math.max(left, 0)}px ${above < 0 ? hit.y + 14 : above}px`;
   }
 
-  // Keeps the ring on its point while the camera glides.
+  // Keeps the ring and the labels in place while the camera glides.
   follow() {
     const idle = performance.now() > this.followUntil;
     this.followUntil = performance.now() + 500;
     const step = () => {
       this.placeRing();
+      if (this.scene && !this.drawing) this.labels.place((point) => this.pixel(point));
       if (performance.now() <= this.followUntil) requestAnimationFrame(step);
     };
     if (idle) requestAnimationFrame(step);
   }
 
   placeRing() {
-    const at = this.selected && this.points.length && !this.drawing && this.pixel(this.selected);
+    // A plan's dot may stand at an estimate of its cost, and the ring belongs on the dot.
+    const dot = this.points.findLast(({ id }) => id === this.selected?.id) ?? this.selected;
+    const at = dot && this.points.length && !this.drawing && this.pixel(dot);
     if (at) this.ring.style.translate = `${at.x}px ${at.y}px`;
     if (at || !this.selected) this.ring.style.display = at && at.depth < Infinity ? "block" : "none";
   }

@@ -23,7 +23,9 @@
       map.on("click", (event) => this.click(event));
     }
 
-    addTiles({ url, attribution }) {
+    addTiles({ url, credit, link }) {
+      const named = Object.assign(document.createElement(link ? "a" : "span"), { textContent: credit });
+      const attribution = Object.assign(named, link && { href: link, target: "_blank" }).outerHTML;
       const tiles = L.tileLayer(url, { attribution, opacity: 0.45, maxNativeZoom: 19, maxZoom: 21 });
       // Tiles bring street names of their own.
       tiles.addTo(this.map).once("tileload", () => {

@@ -95,7 +95,9 @@ class Rows {
     if (!row || step === null) return;
     event.preventDefault();
     const index = Math.min(Math.max(row.sectionRowIndex + step, 0), this.body.rows.length - 1);
-    this.chooseRow(this.body.rows[index], 150);
+    // With `confirm`, the arrows only move the mark, and Enter chooses.
+    if (this.data.confirm && step) this.mark(this.body.rows[index], true);
+    else this.chooseRow(this.body.rows[index], 150);
   }
 }
 

@@ -1,10 +1,10 @@
 """Plotly figures in the product's theme, shown by `static/chart.js`."""
 
+import html
 import zlib
 from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from gapcore.messages import Text
@@ -15,6 +15,8 @@ from gapcore.ui.widgets.context import PageContext
 
 def figure(context: PageContext, traces: list[dict[str, Any]], **layout: Any) -> str:
     """A figure as JSON. A trace's `customdata` has a row (id, tooltip lines...) for each point."""
+    import plotly.graph_objects as go  # slow to import, so the page is drawn first
+
     theme = {
         # Streamlit's own template holds placeholders for colours, which draw as black.
         "template": {},
@@ -30,7 +32,7 @@ def figure(context: PageContext, traces: list[dict[str, Any]], **layout: Any) ->
 
 def axis(context: PageContext, title: Text, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": context.text(title), "font": {"size": 14}},
+        "title": {"text": html.escape(context.text(title), quote=False), "font": {"size": 14}},
         "gridcolor": palette.GRID,
         "zeroline": False,
         **more,
@@ -48,7 +50,7 @@ def show(
     drawn: str,
     *,
     size: Literal["tall", "medium", "low"] = "low",
-    selected: Mapping[str, float] | None = None,
+    selected: Mapping[str, object] | None = None,
     choose: Callable[[str], object] | None = None,
 ) -> None:
     data = {"figure": drawn, "revision": zlib.crc32(drawn.encode()), "size": size}
@@ -60,10 +62,11 @@ def show(
 def chooser(
     name: str, context: PageContext, key: str, data: Any, choose: Callable[[str], object] | None
 ) -> None:
-    """Mount a component that answers with the id of what the user chose."""
+    """Show the component `static/<name>.js`, which returns the id of what the user chose."""
 
     def receive() -> None:
         if choose and (chosen := st.session_state[key].get("chosen")):
             context.attempt(choose, chosen)
 
-    assets.component(name)(key=key, data=data, on_chosen_change=receive)
+    helpers = ["chart_axes"] if name == "chart" else []
+    assets.component(name, *helpers)(key=key, data=data, on_chosen_change=receive)

@@ -5,14 +5,14 @@ reload or a change of page loses nothing.
 """
 
 import re
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
 from gapcore.errors import GapError
-from gapcore.messages import Text, format_number, msg, render
+from gapcore.messages import Text, msg, render
 from gapcore.readers.upload import Upload
 from gapcore.reports.html import render_template
 from gapcore.reports.tables import TextTable
@@ -53,7 +53,7 @@ class PageContext:
     def set(self, **values: Any) -> None:
         self.workspace.view.update(values)
 
-    def memo(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+    def memo(self, name: str, key: object, compute: Callable[[], T]) -> T:
         """Cache one value under `name`, and compute it again when `key` changes."""
         kept = self.workspace.view.setdefault("memo", {})
         if name not in kept or kept[name][0] != key:
@@ -105,7 +105,7 @@ class PageContext:
         most: float | None = None,
         whole: bool = False,
         optional: bool = False,
-        spec: str = ",.12g",
+        spec: str = "",
         width: int | Literal["stretch"] = "stretch",
         **options: Any,
     ) -> None:
@@ -129,7 +129,7 @@ class PageContext:
             del entries[key]
         # What was typed stays, since rewriting it would take the cursor out of the field.
         entry = entries.get(key) or numbers.Entry(
-            "" if current is None else format_number(current, spec, language), current, None
+            numbers.written(current, spec, language), current, None
         )
         with st.container(key=f"number-{key}", width=width, gap=None):
             self.input(st.text_input, title, key, entry.text, read, autocomplete="off", **options)
@@ -146,6 +146,18 @@ class PageContext:
     ) -> None:
         """A number field that may be left empty, which means None."""
         self.number(title, key, current, change, optional=True, **options)
+
+    def percentage(
+        self,
+        title: Text,
+        key: str,
+        share: float | None,
+        change: Callable[[Any], object],
+        **options: Any,
+    ) -> None:
+        """A number field that shows a share, and takes one, as a percentage."""
+        shown = None if share is None else round(100 * share, 9)
+        self.number(title, key, shown, lambda typed: change(typed and typed / 100), **options)
 
     def choice(
         self,
@@ -205,7 +217,16 @@ class PageContext:
 
         st.file_uploader(self.label(title), key=key, on_change=hand_over, **self._help(options))
 
-    def download(self, title: Text, key: str, file_name: str, make: Callable[[], bytes]) -> None:
+    def download(
+        self,
+        title: Text,
+        key: str,
+        file_name: str,
+        make: Callable[[], bytes | str],
+        *,
+        width: Literal["stretch", "content"] = "stretch",
+    ) -> None:
+        """A button whose file is made only when it is pressed."""
         st.download_button(
             self.label(title),
             make,
@@ -213,7 +234,7 @@ class PageContext:
             key=key,
             on_click="ignore",
             icon=":material/download:",
-            width="stretch",
+            width=width,
         )
 
     def _help(self, options: dict[str, Any]) -> dict[str, Any]:

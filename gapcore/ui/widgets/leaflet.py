@@ -7,19 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from gapcore.config import tile_url
+from gapcore.config import tile_credit, tile_credit_url, tile_url
 from gapcore.messages import Text
 from gapcore.model import Instance
 from gapcore.model.arrays import Floats
 from gapcore.reports import palette
+from gapcore.reports.places import site_name
 from gapcore.reports.shapes import Dots, Lines, MapLayer, Scene, StreetPieces
-from gapcore.reports.tables import site_name
 from gapcore.ui._streamlit import assets, folium
 from gapcore.ui.widgets.context import PageContext
 
 Extent = Sequence[float]  # west, south, east, north
-
-_TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'  # noqa: E501
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +60,7 @@ def show(
         "regions": _regions(regions, context.text) if regions else [],
         "extent": [float(edge) for edge in extent],
         "ground": ground and folium.APP_ROOT + assets.data_url(ground, key),
-        "tiles": tiles and {"url": tiles, "attribution": _TILE_CREDIT},
+        "tiles": tiles and {"url": tiles, "credit": tile_credit(), "link": tile_credit_url()},
         "clickable": on_site is not None or on_region is not None,
         "drawing": on_outline is not None,
     }
@@ -118,7 +116,7 @@ def _layer(layer: MapLayer, text: Callable[[Any], str]) -> dict[str, Any]:
             "points": _points(layer.lon, layer.lat),
             "radii": np.atleast_1d(layer.radius_px).round(1).tolist(),
             "tips": [[text(line) for line in tip] for tip in layer.tips],
-            "numbers": list(getattr(layer, "numbers", ())),
+            "numbers": list(layer.numbers),
         }
     style = {"colour": layer.colour, "width": layer.width_px}
     if isinstance(layer, Lines):

@@ -53,6 +53,13 @@ def spelled(number: float, language: str) -> str:
     return format_number(number, "_.15g", language).replace("_", "\u202f")
 
 
+def written(number: float | None, spec: str, language: str) -> str:
+    """A field's text for a value. With no format, six digits cut a computed value's long tail."""
+    if number is None:
+        return ""
+    return format_number(number, spec or (",.6g" if number < 1000 else ",.12g"), language)
+
+
 def confirmation(text: str, number: float | None, language: str) -> Message | None:
     """Say what was understood, unless only digits were typed."""
     if number is None or text.strip().isdecimal():
