@@ -56,7 +56,7 @@ def measure(instance):
 
     network = road_network(instance.roads, instance.sites.lon, instance.sites.lat)
     metres = distance_matrix(network, np.unique(network.site_node[usual.used]))
-    short, long = (tour_m(metres, solve_tsp(metres, n)) for n in (ITERATIONS, 10 * ITERATIONS))
+    short, long = (tour_m(metres, solve_tsp(metres, n)) for n in (ITERATIONS, 5 * ITERATIONS))
     route, route_s = timed(routing.route, instance, usual)
     estimated_route_m(instance, usual)
     _, estimates_s = timed(lambda: [estimated_route_m(instance, usual) for _ in range(20)])
@@ -65,7 +65,7 @@ def measure(instance):
         "stops": len(route.stops),
         "km": f"{route.metres / 1000:.1f}",
         "route": f"{route_s:.2f} s",
-        "over ten times the search": f"{short / long - 1:.1%}",
+        "over five times the search": f"{short / long - 1:.1%}",
         "fit": f"{timed(routing.fitted, instance)[1]:.2f} s",
         "estimate": f"{estimates_s / 20 * 1000:.1f} ms",
         "error near today": f"{worst_error(instance, near_today):.1%}" if near_today else "-",

@@ -1,6 +1,7 @@
 """The truck's tour through a plan's stops."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from gapcore.routing.tsp import solve_tsp
 __all__ = ["Route", "fitted", "known", "known_route", "route", "routed"]
 
 _MEMO = RouteMemo()
-_FIT_ITERATIONS = 100  # or one a stop: fewer than a route gets, to keep a build quick
+_FIT_ITERATIONS = 45  # fewer than a route gets, to keep a build quick
 
 
 def route(instance: Instance, plan: Plan) -> Route:
@@ -54,7 +55,7 @@ def fitted(instance: Instance) -> Instance:
     if instance.roads is None or not len(instance.sites):
         return instance
     network = road_network(instance.roads, instance.sites.lon, instance.sites.lat)
-    fit = fit_tours(network, lambda metres: solve_tsp(metres, max(len(metres), _FIT_ITERATIONS)))
+    fit = fit_tours(network, partial(solve_tsp, iterations=_FIT_ITERATIONS))
     return replace(instance, roads=replace(instance.roads, fit=fit))
 
 

@@ -7,21 +7,25 @@ import numpy as np
 from gapcore.model.arrays import Ints
 from gapcore.model.road_network import RoadNetwork
 from gapcore.model.road_paths import distance_matrix
-from gapcore.routing.tsp import solve_tsp
+from gapcore.routing.tsp import ITERATIONS, solve_tsp
 
-MAX_STOPS_AT_ONCE = 800
+MAX_STOPS_AT_ONCE = 1000
+MAX_STOPS_A_PART = 500
+_ITERATIONS_A_PART = 210  # a city has dozens of parts
 _SEAM_STOPS = 12
 
 
 def shortest_tour(network: RoadNetwork, nodes: Ints) -> Ints:
     """Return some distinct nodes of sites in the order of a short closed tour."""
     if len(nodes) <= MAX_STOPS_AT_ONCE:
-        return _at_once(network, nodes)
+        return _at_once(network, nodes, ITERATIONS)
     return _in_parts(network, nodes, np.unique(network.site_node))
 
 
-def _at_once(network: RoadNetwork, nodes: Ints) -> Ints:
-    return nodes if len(nodes) < 3 else nodes[solve_tsp(distance_matrix(network, nodes))]
+def _at_once(network: RoadNetwork, nodes: Ints, iterations: int) -> Ints:
+    if len(nodes) < 3:
+        return nodes
+    return nodes[solve_tsp(distance_matrix(network, nodes), iterations)]
 
 
 def _in_parts(network: RoadNetwork, nodes: Ints, cell: Ints) -> Ints:
@@ -29,7 +33,7 @@ def _in_parts(network: RoadNetwork, nodes: Ints, cell: Ints) -> Ints:
 
     The cuts do not depend on the plan, so two plans get the same tour where they are the same.
     """
-    if len(nodes) <= MAX_STOPS_AT_ONCE:
+    if len(nodes) <= MAX_STOPS_A_PART:
         return _cached_part(network, tuple(nodes.tolist()))
     xy = network.node_xy[cell]
     halves = np.array_split(cell[xy[:, np.ptp(xy, axis=0).argmax()].argsort(kind="stable")], 2)
@@ -41,7 +45,7 @@ def _in_parts(network: RoadNetwork, nodes: Ints, cell: Ints) -> Ints:
 
 @functools.lru_cache(maxsize=128)
 def _cached_part(network: RoadNetwork, nodes: tuple[int, ...]) -> Ints:
-    return _at_once(network, np.array(nodes))
+    return _at_once(network, np.array(nodes), _ITERATIONS_A_PART)
 
 
 def _joined(network: RoadNetwork, first: Ints, second: Ints) -> Ints:

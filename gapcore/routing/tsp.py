@@ -7,17 +7,18 @@ import numpy as np
 from gapcore.model.arrays import Floats, Ints
 from gapcore.model.tour_bounds import patched_tour
 
-ITERATIONS = 500
-_SEED = 1
-_NEIGHBOURS = 30
-# PyVRP's default of 300 suits long runs. A short one needs to accept fewer worse tours.
+ITERATIONS = 450
+_ROUNDS = 3  # PyVRP never reverses part of a route, so 2-opt runs between its rounds
+# PyVRP's defaults suit long runs with many vehicles. These suit a short run with one.
 _HISTORY = 10
+_NEIGHBOURS = 40
+_PERTURBED_STOPS = (10, 40)
 
 
 def solve_tsp(metres: Floats, iterations: int = ITERATIONS) -> Ints:
     """Return the rows of a matrix in the order of a short closed tour, the same every time."""
     import pyvrp
-    from pyvrp.search import NeighbourhoodParams
+    from pyvrp.search import NeighbourhoodParams, PerturbationParams
     from pyvrp.stop import MaxIterations
 
     size = len(metres)
@@ -30,17 +31,37 @@ def solve_tsp(metres: Floats, iterations: int = ITERATIONS) -> Ints:
         distance_matrices=[decimetres],
         duration_matrices=[np.zeros_like(decimetres)],
     )
-    result = pyvrp.solve(
-        data,
-        MaxIterations(iterations),
-        seed=_SEED,
-        collect_stats=False,
-        params=pyvrp.SolveParams(
-            ils=pyvrp.IteratedLocalSearchParams(history_length=_HISTORY, exhaustive_on_best=False),
-            neighbourhood=NeighbourhoodParams(num_neighbours=_NEIGHBOURS),
-        ),
-        # From a random tour, it would need many times the iterations.
-        initial_solution=pyvrp.Solution(data, [[row - 1 for row in patched_tour(metres)[1:]]]),
+    params = pyvrp.SolveParams(
+        ils=pyvrp.IteratedLocalSearchParams(history_length=_HISTORY, exhaustive_on_best=False),
+        neighbourhood=NeighbourhoodParams(num_neighbours=_NEIGHBOURS),
+        perturbation=PerturbationParams(*_PERTURBED_STOPS),
     )
-    (route,) = result.best.routes()
-    return np.array([0, *(visit.idx + 1 for visit in route if visit.is_client())])
+    # From a random tour, the search would need many times the iterations.
+    tour = two_opt(decimetres, patched_tour(decimetres))
+    for seed in range(_ROUNDS):
+        start = pyvrp.Solution(data, [(tour[1:] - 1).tolist()])
+        stop = MaxIterations(iterations // _ROUNDS)
+        found = pyvrp.solve(
+            data, stop, seed, collect_stats=False, params=params, initial_solution=start
+        )
+        (route,) = found.best.routes()
+        tour = two_opt(decimetres, [0, *(visit.idx + 1 for visit in route if visit.is_client())])
+    return tour
+
+
+def two_opt(lengths: Ints, rows: list[int]) -> Ints:
+    """Reverse the part of a tour that shortens it most, until none does. The first row stays."""
+    tour = np.array(rows)
+    while True:
+        following = np.roll(tour, -1)
+        legs = lengths[tour, following]
+        # What driving every leg before each place backwards would add.
+        backwards = np.concatenate([[0], (lengths[following, tour] - legs).cumsum()])
+        change = lengths[tour][:, tour]
+        change += np.roll(change, (-1, -1), axis=(0, 1))
+        change += (backwards[:-1] - legs) - (backwards[1:] + legs)[:, None]
+        change = np.triu(change, 2)
+        before, last = divmod(int(change.argmin()), len(tour))
+        if change[before, last] >= 0:
+            return tour
+        tour[before + 1 : last + 1] = tour[last:before:-1]

@@ -15,7 +15,7 @@ import pytest
 
 from gapcore import config
 from gapcore.areas.named import area_request, find_area, list_areas, load_area
-from gapcore.builder.build import build_instance
+from gapcore.builder.build import instance_from_request
 from gapcore.builder.request import Request
 from gapcore.download.fetch import Service, fetch
 from gapcore.download.nominatim import search_places
@@ -39,7 +39,7 @@ FETCH = sys.modules[fetch.__module__]
 
 
 def download(progress=None, **more):
-    return build_instance(Request(name="Made up", boundary=TOWN, **more), progress)
+    return instance_from_request(Request(name="Made up", boundary=TOWN, **more), progress)
 
 
 def fetch_file(server, progress=None, retries=0, **job):
@@ -288,8 +288,8 @@ def test_real_replies_from_madrid_build_once_the_residents_are_given(shared, mon
         (place,) = search_places("Malasaña")
         given = {"name": place.name, "boundary": place.outline(300)}
         with pytest.raises(ResidentsUnknownError, match="almost no residential buildings"):
-            build_instance(Request(**given))
-        instance = build_instance(Request(**given, residents=9000))
+            instance_from_request(Request(**given))
+        instance = instance_from_request(Request(**given, residents=9000))
     assert instance.name == "Malasaña"
     assert any(street.startswith("Calle") for street in instance.sites.street)
 

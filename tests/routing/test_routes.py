@@ -13,8 +13,10 @@ from gapcore.errors import GapError
 from gapcore.model.ground import METRES_PER_DEGREE
 from gapcore.model.road_network import road_network, truck_reaches
 from gapcore.model.road_paths import distance_matrix
+from gapcore.model.tour_bounds import tour_m
 from gapcore.routing import memo, tours
 from gapcore.routing.routes import find_route
+from gapcore.routing.tsp import two_opt
 from tests.support.roads import degrees, grid, on_roads, stopping_at
 
 BLOCK = [(0, 0), (100, 0), (100, 100), (0, 100), (0, 0)]
@@ -120,6 +122,15 @@ def test_a_few_stops_get_the_shortest_tour_of_all(seed, one_way):
     assert np.hypot(*np.diff(route.path, axis=0).T).sum() * METRES_PER_DEGREE == about(best)
 
 
+def test_after_2_opt_no_reversal_shortens_an_asymmetric_tour():
+    lengths = np.random.default_rng(0).integers(1, 100, (12, 12))
+    tour = two_opt(lengths, list(range(12))).tolist()
+    assert (tour[0], sorted(tour)) == (0, list(range(12)))
+    for first, end in itertools.combinations(range(1, 13), 2):
+        other = tour[:first] + tour[first:end][::-1] + tour[end:]
+        assert tour_m(lengths, tour) <= tour_m(lengths, other)
+
+
 def test_many_stops_are_routed_in_parts_with_little_loss(monkeypatch):
     instance, sizes = grid(9, one_way=True), []
     rows = np.arange(0, len(instance.sites), 2)
@@ -130,6 +141,7 @@ def test_many_stops_are_routed_in_parts_with_little_loss(monkeypatch):
         return distance_matrix(network, nodes)
 
     monkeypatch.setattr(tours, "MAX_STOPS_AT_ONCE", 50)
+    monkeypatch.setattr(tours, "MAX_STOPS_A_PART", 50)
     monkeypatch.setattr(tours, "distance_matrix", measured)
     parts = find_route(instance.roads, instance.sites, rows)
     assert max(sizes) <= 50

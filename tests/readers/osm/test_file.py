@@ -6,7 +6,7 @@ import osmium
 import pytest
 import shapely
 
-from gapcore.builder.build import build_instance
+from gapcore.builder.build import instance_from_request
 from gapcore.builder.request import Request
 from gapcore.errors import GapError
 from gapcore.paths import DATA_DIR
@@ -81,7 +81,9 @@ def test_homes_are_weighted_by_floor_area_and_other_buildings_are_not_homes(town
 def test_no_site_stands_on_a_path_but_people_walk_it(town):
     town.way(line((160, 0), (160, 120)), highway="steps")
     town.way(line((160, 120), (200, 120)), highway="residential")
-    instance = build_instance(Request(name="", boundary=AREA, streets=town.upload(), residents=9))
+    instance = instance_from_request(
+        Request(name="", boundary=AREA, streets=town.upload(), residents=9)
+    )
     assert np.unique(instance.sites.lat) == pytest.approx([at(0, 0)[1]], abs=2e-6)
     assert not instance.streets.cut_off.any()
 
@@ -90,7 +92,9 @@ def test_people_live_on_a_pedestrian_street_and_walk_out_to_a_site():
     town = Town()
     town.way(line((0, 0), (100, 0)), highway="residential")
     town.way(line((100, 0), (100, 100)), highway="pedestrian")
-    instance = build_instance(Request(name="", boundary=AREA, streets=town.upload(), residents=80))
+    instance = instance_from_request(
+        Request(name="", boundary=AREA, streets=town.upload(), residents=80)
+    )
     on_it = instance.generators.lat > at(0, 5)[1]
     assert instance.generators.residents[on_it].sum() == pytest.approx(40, abs=0.1)
     assert instance.sites.lat.max() < at(0, 5)[1]
@@ -98,7 +102,7 @@ def test_people_live_on_a_pedestrian_street_and_walk_out_to_a_site():
 
 def test_containers_in_the_map_are_a_fallback_with_a_warning(town):
     town.node(at(60, 3), amenity="waste_disposal")
-    instance = build_instance(Request(name="", boundary=AREA, streets=town.upload()))
+    instance = instance_from_request(Request(name="", boundary=AREA, streets=town.upload()))
     assert instance.today.counts.sum() == 1
     assert any(n.warning and "probably incomplete" in str(n.message) for n in instance.notes)
     assert "OpenStreetMap contributors" in instance.credits[0]
@@ -146,7 +150,7 @@ def test_helsinki_s_park_bins_are_not_containers(shared):
 def test_monaco_builds_inside_a_drawn_area(shared):
     upload = Upload.from_path(shared / "samples" / "osm" / "monaco_2023.osm.pbf")
     drawn = shapely.Polygon([(7.416, 43.732), (7.423, 43.732), (7.423, 43.738), (7.418, 43.738)])
-    instance = build_instance(Request(name="Monaco", boundary=drawn, streets=upload))
+    instance = instance_from_request(Request(name="Monaco", boundary=drawn, streets=upload))
     assert shapely.intersects_xy(drawn.buffer(1e-6), instance.homes.lon, instance.homes.lat).all()
     assert instance.reachable_m3 > 0.95 * instance.waste_m3
     assert np.min(instance.distances.metres) >= 1
