@@ -1,10 +1,10 @@
-"""From a place and a city's own files to a new area."""
+"""From a place and a city's own files to a new area, or a whole city."""
 
 from gapcore.ui import shell
-from gapcore.ui.own_city import preview, steps
+from gapcore.ui.own_city import preview, steps, toolbar
 
 context = shell.context()
-steps.show_toolbar(context)
+toolbar.show(context)
 left, right = shell.sides(0.46)
 with left:
     step = steps.show(context)

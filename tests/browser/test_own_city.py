@@ -1,4 +1,10 @@
+import re
+import zipfile
+
 from playwright.sync_api import expect
+
+from gapcore.areas.named import list_areas
+from tests.support import towns
 
 
 def test_valencia_from_an_extract_and_a_container_list(visit, shared):
@@ -6,11 +12,12 @@ def test_valencia_from_an_extract_and_a_container_list(visit, shared):
     visitor.switch("2 Streets")
     visitor.upload("streets", shared / "samples" / "osm" / "valencia.osm")
     visitor.sees("The area is all that this file covers.")
-    visitor.switch("3 Containers today")
+    visitor.switch("3 Containers")
     visitor.upload("containers", shared / "samples" / "containers" / "valencia_res_contenedor.CSV")
-    visitor.choose("containers-filter-0", "tipo")
-    visitor.choose("containers-keep-0", "RESIDUOS URBANOS")
-    visitor.page.keyboard.press("Escape")
+    visitor.sees("Rows used: 832 of 14,417.")
+    visitor.switch("Glass")
+    visitor.sees("Rows used: 88 of 14,417.")
+    visitor.switch("General waste")
     visitor.sees("17 repeated")
     visitor.page.get_by_text("Count repeated rows too").click()
     visitor.sees("Rows used: 849 of 14,417.")
@@ -60,7 +67,7 @@ def test_a_failed_download_says_why_and_an_unnamed_system_is_asked_for(visit, se
     visitor.type("A neighbourhood or a town, with its city or country", "Nowhere")
     errors = visitor.page.locator(".gap-error")
     expect(errors).to_have_count(1)
-    visitor.switch("3 Containers today")
+    visitor.switch("3 Containers")
     expect(errors).to_have_count(0)
     (tmp_path / "empty.csv").touch()
     visitor.upload("containers", tmp_path / "empty.csv")
@@ -77,3 +84,45 @@ def test_a_failed_download_says_why_and_an_unnamed_system_is_asked_for(visit, se
     visitor.page.get_by_text("The first rows of the file").click()
     expect(visitor.page.get_by_role("cell", name=trap)).to_be_visible()
     expect(visitor.page.get_by_test_id("stMain").locator("img, strong")).to_have_count(0)
+
+
+def test_a_list_raises_questions_and_its_fractions_can_be_corrected(visit, tmp_path):
+    rows = ["Resto;1100", "Vidrio;3000", "Gris;240", "Resto;1100"]
+    lines = [f"15.00{k}1;49.50{k}3;{row}" for k, row in enumerate(rows)]
+    (tmp_path / "made-up.csv").write_text("\n".join(["lon;lat;tipo;velikost", *lines]))
+    visitor = visit("own_city")
+    visitor.switch("3 Containers")
+    visitor.upload("containers", tmp_path / "made-up.csv")
+    visitor.sees("Rows used: 2 of 4. Left out: 1 of other fractions, 1 of an unknown fraction.")
+    visitor.sees("Does column velikost say the size of a container?")
+    visitor.page.get_by_role("button", name="Yes (suggested)").click()
+    expect(visitor.page.get_by_text("Does column")).to_have_count(0)
+    visitor.choose("containers-value-0", "General waste")
+    visitor.sees("Rows used: 3 of 4.")
+    visitor.switch("Glass")
+    visitor.sees("Rows used: 1 of 4.")
+    visitor.page.reload()
+    visitor.sees("Rows used: 1 of 4.")
+
+
+def test_a_file_of_neighbourhoods_opens_the_city_page_and_saves_as_a_folder(visit, tmp_path):
+    folder = towns.write_city(tmp_path / "town")
+    visitor = visit("own_city")
+    visitor.switch("Whole city")
+    visitor.upload("neighbourhoods", folder / "neighbourhoods.geojson")
+    visitor.sees("Rows used: 2 of 2.")
+    visitor.type("Or residents a row", 400)
+    visitor.switch("2 Streets")
+    visitor.upload("streets", folder / "streets.geojson")
+    visitor.sees("Rows used: 9 of 9.")
+    visitor.switch("3 Containers")
+    visitor.upload("containers", folder / "containers.csv")
+    visitor.sees("Rows used: 3 of 4.")
+    with visitor.page.expect_download() as download:
+        visitor.at("save-city").locator("button:visible").first.click()
+    zipfile.ZipFile(download.value.path()).extractall(tmp_path / "saved")
+    own = [area for area in list_areas(tmp_path / "saved") if area.city]
+    assert [(area.title, area.residents) for area in own] == [("East", 400), ("Peñón West", 400)]
+    visitor.press("open-city")
+    expect(visitor.page).to_have_url(re.compile("/city$"))
+    visitor.sees("Peñón West")

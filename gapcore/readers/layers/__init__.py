@@ -1,9 +1,10 @@
 """A city's own files: read once with `read_layer`, then put on the map with `place`."""
 
+from gapcore.readers.layers.amounts import check_default
 from gapcore.readers.layers.choices import Choices, Filter
 from gapcore.readers.layers.contents import fraction_mapping, status_mapping
 from gapcore.readers.layers.layer import Layer
-from gapcore.readers.layers.meanings import Doubt, doubts
+from gapcore.readers.layers.meanings import Doubt, area_names_column, doubts, with_column
 from gapcore.readers.layers.outline import read_boundary
 from gapcore.readers.layers.placing import Placed, place
 from gapcore.readers.layers.positions import ColumnsNeededError
@@ -19,6 +20,8 @@ __all__ = [
     "Filter",
     "Layer",
     "Placed",
+    "area_names_column",
+    "check_default",
     "doubts",
     "fraction_mapping",
     "place",
@@ -26,4 +29,5 @@ __all__ = [
     "read_boundary",
     "read_layer",
     "status_mapping",
+    "with_column",
 ]

@@ -41,10 +41,7 @@ def amounts(
         ("space_m2", choices.space_column, choices.default_space_m2),
         ("residents", choices.residents_column, choices.default_residents),
     ):
-        if default is not None and not _usable(quantity, np.array([default], dtype=float))[0]:
-            raise GapError(
-                msg("{value:g} is not a valid default for {key}.", value=default, key=quantity)
-            )
+        check_default(quantity, default)
         values = np.full(np.count_nonzero(kept), np.nan)
         if column:
             column = layer.column(column)
@@ -60,6 +57,19 @@ def amounts(
         if column or default is not None:
             columns[quantity] = values if default is None else np.nan_to_num(values, nan=default)
     return columns, tuple(notes)
+
+
+def check_default(quantity: str, default: float | None) -> None:
+    if default is None or _usable(quantity, np.array([default], dtype=float))[0]:
+        return
+    if quantity == "capacity_m3":
+        raise GapError(
+            msg(
+                "A size is in m³, above 0 and up to {limit:g}: 1,100 litres are 1.1.",
+                limit=LARGEST_BIN_M3,
+            )
+        )
+    raise GapError(msg("{value:g} is not a valid default for {key}.", value=default, key=quantity))
 
 
 def _read(table: Table, column: str, quantity: str, choices: Choices, kept: Bools) -> Floats:

@@ -4,6 +4,7 @@ Each column is judged by its name and its values. One that is sure is used, and 
 `Doubt`: the user is warned of it, or asked.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -62,6 +63,15 @@ class Doubt:
             examples=self.examples,
         )
 
+    @property
+    def question(self) -> Message:
+        return msg(
+            "Does column {column} say {what}? It holds: {examples}.",
+            column=self.column,
+            what=KINDS[self.kind],
+            examples=self.examples,
+        )
+
     def answered(self, choices: Choices, *, yes: bool) -> Choices:
         if not yes:
             return replace(choices, unused_columns=(*choices.unused_columns, self.column))
@@ -71,6 +81,9 @@ class Doubt:
 def with_column(choices: Choices, kind: str, column: str | None) -> Choices:
     """The choices with another column for this kind, and without what was said of the old one."""
     forgotten: dict[str, dict[str, Any]] = {
+        "x": {"geometry_column": None},
+        "y": {"geometry_column": None},
+        "geometry": {"x_column": None, "y_column": None},
         "capacity": {"capacity_unit": None},
         "fraction": {"fraction_columns": (), "fraction_values": ()},
         "status": {"status_values": ()},
@@ -124,6 +137,19 @@ def doubts(layer: Layer, choices: Choices) -> tuple[Doubt, ...]:
             suggested = fit >= Fit.LIKELY and not getattr(choices, f"{kind}_column")
             listed[column] = Doubt(column, kind, suggested, tuple(examples))
     return tuple(listed.values())
+
+
+def area_names_column(layer: Layer) -> str | None:
+    """The column that names the rows of a file of neighbourhoods: the most varied one in words."""
+
+    def fit(title: str) -> tuple[bool, bool, float, bool]:
+        cells = layer.table.cells[title]
+        worded = cells.str.contains(r"[^\W\d]{3}").mean() > 0.5 and not names.is_identifier(title)
+        named = bool(re.search("name|naam|nom|navn|nazev", title.lower()))
+        return bool(worded), (cells != "").all(), round(cells.nunique() / len(cells), 1), named
+
+    titles = [title for title in layer.columns if title not in _position_columns(layer.guess)]
+    return max(titles, key=fit, default=None)
 
 
 def _position_columns(choices: Choices) -> tuple[str | None, ...]:

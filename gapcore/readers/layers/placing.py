@@ -59,6 +59,7 @@ class Placed:
     others: "GeoDataFrame | None" = None
     # The rows in service of each fraction that can be planned. Empty if the file does not say.
     fractions: Mapping[str, int] = field(default_factory=dict)
+    on_form: tuple[Note, ...] = ()  # those of the notes that a form shows as fields or questions
 
     def reasons(self, outside: int = 0, far: int = 0) -> list[Message]:
         """Phrases such as "12 repeated", with the rows that a later step left out added in."""
@@ -118,7 +119,7 @@ def place(layer: Layer, choices: Choices, area: shapely.Geometry | None = None) 
     if choices.direction_column:
         ways, unknown = directions(layer, choices.direction_column)
         columns["direction"], notes = ways[kept], notes + unknown
-    others, fractions = None, {}
+    others, fractions, on_form = None, {}, tuple[Note, ...]()
     if contents:
         if contents.counted:
             columns["count"] = contents.held[contents.fraction][kept]
@@ -136,11 +137,15 @@ def place(layer: Layer, choices: Choices, area: shapely.Geometry | None = None) 
         unused = tuple(
             Note(doubt.warning(layer.name), warning=True) for doubt in doubts(layer, choices)
         )
-        notes += contents.notes(usable) + unused
+        understood = contents.notes(usable)
+        on_form = (*(note for note in understood if not note.warning), *unused)
+        notes += understood + unused
     frame = _frame(columns, located.shapes[kept])
     notes = (*layer.notes, *located.notes, *notes)
     where = (located.crs, located.swapped)
-    return Placed(frame, layer.name, len(layer), left_out, *where, notes, others, fractions)
+    return Placed(
+        frame, layer.name, len(layer), left_out, *where, notes, others, fractions, on_form
+    )
 
 
 def _others(

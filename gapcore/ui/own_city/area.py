@@ -1,4 +1,4 @@
-"""Choosing the area: by name, by drawing, or from a file."""
+"""Choosing the area: by name, by drawing, from a file, or as a whole city's neighbourhoods."""
 
 from dataclasses import replace
 
@@ -10,18 +10,26 @@ from gapcore.geometry import MAX_AREA_KM2
 from gapcore.messages import Message, msg
 from gapcore.readers import layers
 from gapcore.readers.upload import Upload
-from gapcore.ui.own_city.form import ask_for_crs
+from gapcore.ui.own_city import files
+from gapcore.ui.own_city.fields import ask_for_crs
 from gapcore.ui.own_city.state import draft_of, keep
 from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.queue import Job
 
-_WAYS = {"search": msg("Search a name"), "draw": msg("Draw it"), "upload": msg("Upload a boundary")}
+_WAYS = {
+    "search": msg("By name"),
+    "draw": msg("Draw it"),
+    "upload": msg("Upload it"),
+    "neighbourhoods": msg("Whole city"),
+}
 
 
 def show(context: PageContext) -> None:
     way = context.switch(msg("How to choose the area"), "area_way", _WAYS)
     if way == "search":
         _search(context)
+    elif way == "neighbourhoods":
+        files.show(context, "neighbourhoods")
     elif way == "upload":
         _upload(context)
     else:

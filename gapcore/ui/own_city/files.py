@@ -6,7 +6,7 @@ import streamlit as st
 
 from gapcore.messages import msg
 from gapcore.progress import Progress
-from gapcore.ui.own_city.form import Form
+from gapcore.ui.own_city import form
 from gapcore.ui.own_city.state import amend, draft_of, keep
 from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.draft import OsmFile, Role, UploadedFile, read_file
@@ -22,7 +22,11 @@ _HINTS = {
     "addresses": msg(
         "A point for each door. Without a file, homes come from buildings or streets."
     ),
-    "census": msg("Polygons with a column of residents."),
+    "census": msg("Polygons or points, with a column of residents."),
+    "neighbourhoods": msg(
+        "Upload the outlines of the city's neighbourhoods, to rank them all and find the best "
+        "moves in the city. Then add the whole city's streets and containers in steps 2 and 3."
+    ),
 }
 
 
@@ -32,14 +36,14 @@ def show(context: PageContext, role: Role) -> None:
     if file is None:
         context.say(_HINTS[role])
         context.uploader(
-            msg("CSV, Excel, GeoJSON, JSON, GeoPackage, KML, KMZ or a zipped shapefile")
+            msg("CSV, Excel, ODS, GeoJSON, GeoPackage, KML or a zipped shapefile")
             if role != "streets"
             else msg("An OpenStreetMap file, or street lines"),
             role,
             lambda upload: _read(context, lambda progress: read_file(role, upload, progress)),
             disabled=bool(context.workspace.jobs.running("file")),
         )
-        if role == "containers":
+        if role == "containers" and not draft.is_city:
             context.input(
                 st.checkbox,
                 msg("Without a file, use the containers in OpenStreetMap (probably incomplete)"),
@@ -54,8 +58,8 @@ def show(context: PageContext, role: Role) -> None:
             msg("Remove"), "drop-file", lambda: keep(context, draft_of(context).without(role))
         )
     if isinstance(file, UploadedFile):
-        Form(context, file, lambda part: _read(context, lambda _: file.with_part(part))).show()
-    elif draft.outline is None:
+        form.show(context, file, lambda part: _read(context, lambda _: file.with_part(part)))
+    elif draft.outline is None and not draft.is_city:
         context.say(msg("The area is all that this file covers. To plan a part, go to step 1."))
 
 

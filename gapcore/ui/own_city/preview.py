@@ -23,6 +23,7 @@ _MOST_SHAPES = 5000
 _WORLD = (-130.0, -50.0, 150.0, 65.0)
 _STYLES: dict[Role, tuple[Message, str, float]] = {
     "streets": (msg("Streets"), palette.MUTED, 1.0),
+    "neighbourhoods": (msg("Neighbourhoods"), palette.PLAN, 1.5),
     "census": (msg("Census"), palette.GOOD, 1.2),
     "addresses": (msg("Addresses"), palette.WALK_BANDS[0], 1.5),
     "sites": (msg("Candidate sites"), palette.INK, 3.0),
@@ -57,7 +58,14 @@ def _scene(draft: Draft, places: list[Place]) -> tuple[Scene, leaflet.Extent]:
     for role, (title, colour, size) in _STYLES.items():
         # A file that cannot be placed yet says so beside its own form.
         with contextlib.suppress(KeyError, GapError):
-            shapes = np.asarray(draft.files[role].placed(boundary).frame.geometry.array)
+            placed = draft.placed(role)
+            if placed.others is not None and len(placed.others):
+                spots = shapely.centroid(np.asarray(placed.others.geometry.array))
+                lon, lat = shapely.get_coordinates(spots[:: len(spots) // _MOST_SHAPES + 1]).T
+                layers.append(Dots(msg("Other fractions"), palette.MUTED, lon, lat, 2.5))
+            shapes = np.asarray(placed.frame.geometry.array)
+            if role == "containers":
+                shapes = shapely.centroid(shapes)
             framed += [shapely.box(*shapely.total_bounds(shapes))] if len(shapes) else []
             shapes = shapes[:: len(shapes) // _MOST_SHAPES + 1]
             is_point = shapely.get_dimensions(shapes) == 0
