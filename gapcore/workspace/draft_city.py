@@ -39,7 +39,11 @@ def check_city(draft: Draft) -> None:
             msg("Some neighbourhoods have no name. Choose the column that holds their names.")
         )
     for role in draft.files:
-        draft.placed(role)
+        placed = draft.placed(role)
+        if role == "census" and "residents" not in placed.frame:
+            raise GapError(
+                msg("Choose the column of {name} that holds the residents.", name=placed.name)
+            )
 
 
 def city_files(draft: Draft) -> dict[str, bytes]:

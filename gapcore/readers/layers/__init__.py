@@ -6,12 +6,13 @@ from gapcore.readers.layers.contents import fraction_mapping, status_mapping
 from gapcore.readers.layers.layer import Layer
 from gapcore.readers.layers.meanings import Doubt, area_names_column, doubts, with_column
 from gapcore.readers.layers.outline import read_boundary
-from gapcore.readers.layers.placing import Placed, place
+from gapcore.readers.layers.placing import REPEATS_LEFT_OUT, Placed, place
 from gapcore.readers.layers.positions import ColumnsNeededError
 from gapcore.readers.layers.proposals import CrsNeededError, CrsProposal, propose_crs
 from gapcore.readers.layers.reader import read_layer
 
 __all__ = [
+    "REPEATS_LEFT_OUT",
     "Choices",
     "ColumnsNeededError",
     "CrsNeededError",

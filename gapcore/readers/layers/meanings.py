@@ -133,7 +133,10 @@ def doubts(layer: Layer, choices: Choices) -> tuple[Doubt, ...]:
     listed: dict[str, Doubt] = {}
     for fit, column, kind in sorted(found, key=lambda entry: -entry[0]):
         if column not in settled and column not in listed:
-            examples = [printable(value[:30]) for value in layer.values(column, 4) if value][:3]
+            values = [value[:200] for value in layer.values(column) if value]
+            if kind == "capacity":
+                values.sort(key=lambda value: not re.search(WITH_UNIT, value))
+            examples = [printable(value[:30]) for value in values[:3]]
             suggested = fit >= Fit.LIKELY and not getattr(choices, f"{kind}_column")
             listed[column] = Doubt(column, kind, suggested, tuple(examples))
     return tuple(listed.values())

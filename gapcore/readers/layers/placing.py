@@ -36,6 +36,10 @@ Reason = Literal[
     "empty",
     "repeated",
 ]
+REPEATS_LEFT_OUT = msg(
+    "Rows that equal an earlier one in every column were left out. If they stand for several "
+    "things at one spot, keep repeated rows."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +110,8 @@ def place(layer: Layer, choices: Choices, area: shapely.Geometry | None = None) 
             left_out[reason] = count
         kept &= ~rows
     quantities, notes = amounts(layer, choices, kept)
-    if "repeated" in left_out:
-        doubt = msg(
-            "Rows that equal an earlier one in every column were left out. If they stand for "
-            "several things at one spot, keep repeated rows."
-        )
-        notes += (Note(doubt, warning=True),)
+    on_form = (Note(REPEATS_LEFT_OUT, warning=True),) * ("repeated" in left_out)
+    notes += on_form
     columns = pd.DataFrame(quantities, index=cells.index[kept])
     for title, column in (("name", choices.name_column), ("door", choices.door_column)):
         if column:
@@ -119,7 +119,7 @@ def place(layer: Layer, choices: Choices, area: shapely.Geometry | None = None) 
     if choices.direction_column:
         ways, unknown = directions(layer, choices.direction_column)
         columns["direction"], notes = ways[kept], notes + unknown
-    others, fractions, on_form = None, {}, tuple[Note, ...]()
+    others, fractions = None, {}
     if contents:
         if contents.counted:
             columns["count"] = contents.held[contents.fraction][kept]
@@ -138,7 +138,7 @@ def place(layer: Layer, choices: Choices, area: shapely.Geometry | None = None) 
             Note(doubt.warning(layer.name), warning=True) for doubt in doubts(layer, choices)
         )
         understood = contents.notes(usable)
-        on_form = (*(note for note in understood if not note.warning), *unused)
+        on_form += (*(note for note in understood if not note.warning), *unused)
         notes += understood + unused
     frame = _frame(columns, located.shapes[kept])
     notes = (*layer.notes, *located.notes, *notes)

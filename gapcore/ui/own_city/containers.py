@@ -42,7 +42,7 @@ def show_fractions(fields: Fields, found: Mapping[str, int]) -> None:
     values = sorted(recognised, key=lambda value: bool(recognised[value]))[:_MOST_VALUES]
     mapping = {value: recognised[value] for value in values}
     source = choices.fraction_column or list(choices.fraction_columns)
-    context.say(msg("Fractions, by column {column}", column=source), "title")
+    context.say(msg("Fractions, by column {column}", column=source), "small")
     _mapping(fields, mapping, range(min(len(values), _VALUES_SHOWN)))
     if len(values) > _VALUES_SHOWN:
         with st.expander(context.label(msg("More values"))):

@@ -121,6 +121,7 @@ class Fields:
             self.key("repeats"),
             self.file.choices.keep_repeats,
             lambda repeats: self.change(keep_repeats=repeats),
+            help=layers.REPEATS_LEFT_OUT,
         )
 
     def filters(self) -> None:

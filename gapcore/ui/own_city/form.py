@@ -35,10 +35,12 @@ def show(context: PageContext, file: UploadedFile, read_part: Callable[[str], ob
     with st.container():
         placed, asked = _outcome(fields)
     with st.container():
-        if role == "containers" and placed:
+        if placed and (file.choices.keep_repeats or "repeated" in placed.left_out):
+            fields.repeats()
+    if role == "containers" and placed:
+        with st.container():
             containers.show_questions(fields)
-    with st.container():
-        if role == "containers" and placed:
+        with st.container():
             containers.show_fractions(fields, placed.fractions)
     with st.container():
         if role == "containers":
@@ -47,9 +49,12 @@ def show(context: PageContext, file: UploadedFile, read_part: Callable[[str], ob
             fields.column(msg("Column with the names"), "name")
         if role in _MAIN_AMOUNTS:
             fields.amount(_MAIN_AMOUNTS[role])
-    with st.container():
-        if placed and (file.choices.keep_repeats or "repeated" in placed.left_out):
-            fields.repeats()
+        if role == "neighbourhoods" and placed and "residents" not in placed.frame:
+            hint = msg(
+                "Without residents here, add a census or addresses under More. Failing that, they "
+                "are estimated from OpenStreetMap's buildings."
+            )
+            context.say(hint, "small")
     with st.expander(context.label(msg("Other columns, and filters"))):
         _other_columns(fields)
         fields.filters()

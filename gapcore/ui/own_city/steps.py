@@ -29,7 +29,9 @@ def show(context: PageContext) -> str:
     """Return the step, or the kind of file, that is open."""
     step = context.switch(msg("Step"), "own_step", _STEPS)
     if step == "more":
-        context.say(msg("All of these are optional. Each makes the figures more exact."), "small")
+        if not draft_of(context).is_city:
+            _edge(context)
+        context.say(msg("These files are optional. Each makes the figures more exact."), "small")
         step = context.switch(msg("Kind of file"), "own_file", _MORE)
     if step == "area":
         area.show(context)
@@ -37,19 +39,20 @@ def show(context: PageContext) -> str:
         _catalogue(context)
     else:
         files.show(context, next(role for role in ROLES if role == step))
-    if step == "containers" and not draft_of(context).is_city:
-        _edge(context)
     return step
 
 
 def _edge(context: PageContext) -> None:
     context.input(
         st.checkbox,
-        msg("Count the containers and homes just across the boundary"),
+        msg("Count across the boundary too"),
         "open-edge",
         not draft_of(context).closed,
         lambda counted: amend(context, closed=not counted),
-        help=msg("People use containers across a boundary. Leaving them out overstates the gains."),
+        help=msg(
+            "People use the containers across a boundary, in both directions. Leaving those "
+            "containers and homes out overstates the gains."
+        ),
     )
 
 

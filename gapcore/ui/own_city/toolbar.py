@@ -40,7 +40,7 @@ def show(context: PageContext) -> None:
             draft.name,
             lambda name: amend(context, name=name),
             max_chars=80,
-            width=175,
+            width=170,
         )
         busy = bool(jobs.running("file") or (job and not job.done))
         (_city_buttons if draft.is_city else _area_buttons)(context, busy=busy)
@@ -78,7 +78,7 @@ def _area_buttons(context: PageContext, *, busy: bool) -> None:
         lambda typed: amend(context, residents=typed),
         whole=True,
         least=1,
-        width=175,
+        width=170,
         help=msg("Without it, residents come from your files or are estimated from buildings."),
     )
     context.button(msg("Build and solve"), "build", build, type="primary", disabled=busy)
@@ -104,10 +104,10 @@ def _city_buttons(context: PageContext, *, busy: bool) -> None:
     except GapError:
         return  # the file's own form says why, and so does Open the city
     folder = "-".join(words(draft.title)) or "city"
-    context.download(
-        msg("Save as a city folder"),
-        "save-city",
-        f"{folder}.zip",
-        lambda: zipped({f"{folder}/{name}": data for name, data in city_files(draft).items()}),
-        width="content",
-    )
+    with st.container(width=220):
+        context.download(
+            msg("Save as a city folder"),
+            "save-city",
+            f"{folder}.zip",
+            lambda: zipped({f"{folder}/{name}": data for name, data in city_files(draft).items()}),
+        )
