@@ -9,7 +9,18 @@ import typer
 from gapcore.cli.console import stderr
 from gapcore.errors import CancelledError, GapError
 
-COMMANDS = ("build", "solve", "score", "bound", "export", "inspect", "city", "study", "benchmark")
+COMMANDS = (
+    "build",
+    "solve",
+    "score",
+    "route",
+    "bound",
+    "export",
+    "inspect",
+    "city",
+    "study",
+    "benchmark",
+)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -16,10 +16,14 @@ def command(
     folder: InstanceFolder,
     front_file: Annotated[Path, typer.Argument(metavar="FRONT", help="A front's JSON file.")],
     plan: Annotated[int, typer.Option(help="The plan's number, from 0.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .csv, .geojson or .html file.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .csv, .geojson, .gpkg, .xlsx or .html file.")
+    ],
     language: Annotated[str, typer.Option(help="en or es.")] = "en",
+    title: Annotated[str, typer.Option(help="The report's title.")] = "",
+    author: Annotated[str, typer.Option(help="The report's author.")] = "",
 ) -> None:
-    """Write a plan as CSV, as GeoJSON, or as a report to print."""
+    """Write a plan for a spreadsheet or a GIS, with its work order, or as a report to print."""
     instance = api.load_instance(folder)
     front = read_front(front_file, instance)
     if not 0 <= plan < len(front):
@@ -31,5 +35,7 @@ def command(
                 count=len(front),
             )
         )
-    api.export_plan(instance, front[plan], output, front=front, language=language)
+    api.export_plan(
+        instance, front[plan], output, front=front, language=language, title=title, author=author
+    )
     print(f"Plan {plan} written to {output}.")

@@ -8,16 +8,29 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from gapcore import api
 from gapcore.cli.console import progress_bar, stderr
-from gapcore.cli.options import Bins, InstanceFolder, MaxMoves, Seconds, bin_names
-from gapcore.cli.score import describe
+from gapcore.cli.options import (
+    Bins,
+    InstanceFolder,
+    MaxMoves,
+    MaxNew,
+    MaxOverflow,
+    Model,
+    Seconds,
+    bin_names,
+)
+from gapcore.cli.score import describe, warn_about_driving
 from gapcore.errors import CancelledError, GapError
 from gapcore.formats.front import write_front
-from gapcore.formats.instance import read_instance
 from gapcore.messages import msg
-from gapcore.model import Front, Instance, Rules, picks, score
+from gapcore.model import Front, Rules, StreetFigures
+from gapcore.model.figures import WASTE_TOLERANCE_M3
+from gapcore.model.picks import DEFAULT_PICK, Pick
+from gapcore.planning.scenario import Scenario
+from gapcore.planning.search import find_front, with_routed_picks
 from gapcore.progress import Progress
-from gapcore.solvers import DEFAULT_METHOD, METHODS, Evolution, Options, Problem, solve
+from gapcore.solvers import DEFAULT_METHOD, METHODS, Evolution, Options, relaxation
 
 
 def _paper(text: str, *names: str) -> Any:
@@ -32,9 +45,16 @@ def command(
     seed: Annotated[int, typer.Option(help="With no time limit, it decides the front.")] = 0,
     bins: Bins = None,
     max_moves: MaxMoves = None,
-    budget: Annotated[float | None, typer.Option(help="The most that a plan may cost.")] = None,
+    max_new: MaxNew = None,
+    max_overflow: MaxOverflow = None,
+    budget: Annotated[
+        float | None,
+        typer.Option(help="The most that a plan may cost; a year in the street model."),
+    ] = None,
+    model: Model = None,
     objective: Annotated[
-        Literal["walk", "paper"], typer.Option(help="The mean walk, or the paper's distance.")
+        Literal["walk", "even", "paper"],
+        typer.Option(help="The mean walk, its root mean square, or the paper's distance."),
     ] = "walk",
     population: Annotated[int, _paper("Plans in each generation.")] = Evolution.population,
     generations: Annotated[int, _paper("How many are bred.")] = Evolution.generations,
@@ -62,15 +82,33 @@ def command(
     )
     if output.is_dir():
         raise GapError(msg("{path} is a folder. Name a file for the front.", path=str(output)))
-    instance = read_instance(folder)
-    rules = Rules(bins=bin_names(bins), budget=budget, max_moves=max_moves)
+    instance = api.load_instance(folder).under(model)
+    rules = Rules(
+        bins=bin_names(bins),
+        budget=budget,
+        max_moves=max_moves,
+        max_new=max_new,
+        max_overflow=max_overflow,
+    )
+    scenario = Scenario(instance, rules, objective)
     with progress_bar("Solving") as progress, _cancelled_by_interrupt(progress):
-        front = solve(Problem(instance, rules, objective), method, options, progress)
+        front = find_front(scenario, method, options, progress)
+    # A cancelled search has not routed its picks.
+    front = with_routed_picks(scenario, front)
     if not front.plans:
         raise CancelledError
-    write_front(instance, front, output)
+    picks = scenario.picks(front)
+    write_front(instance, front, output, picks)
     print(f"{len(front):,} plans written to {output}.")
-    _print_best(instance, front)
+    if scenario.has_today or instance.model == "street":
+        print(
+            f"{'Today' if scenario.has_today else 'Rule of thumb'}: {describe(instance, scenario.baseline.figures)}"
+        )
+    (_print_street_picks if instance.model == "street" else _print_paper_pick)(
+        scenario, front, picks
+    )
+    if note := relaxation(method, instance.model):
+        stderr.print(str(note))
     if progress.cancelled:
         stderr.print("Stopped early: better plans may exist.")
         raise CancelledError
@@ -85,17 +123,35 @@ def _cancelled_by_interrupt(progress: Progress) -> Iterator[None]:
         signal.signal(signal.SIGINT, before)
 
 
-def _print_best(instance: Instance, front: Front) -> None:
-    today = score(instance, instance.today) if instance.today else None
-    enough_m3 = picks.enough_m3(instance, today)
-    pick = picks.best_within(front, today.cost, enough_m3) if today else None
-    title = "Best at today's cost" if pick else "Best compromise"
-    pick = pick or picks.best_compromise(front, enough_m3)
+def _print_paper_pick(scenario: Scenario, front: Front, picks: dict[str, Pick | None]) -> None:
+    whose = "today's" if scenario.has_today else "the rule of thumb's"
+    title = f"Best at {whose} cost" if picks[DEFAULT_PICK] else "Best compromise"
+    pick = picks[DEFAULT_PICK] or picks["compromise"]
     assert pick is not None
-    if today:
-        print(f"Today: {describe(instance, today)}")
-    print(
-        f"{title}, plan {front.plans.index(pick.scored)}: {describe(instance, pick.scored.figures)}"
-    )
+    figures = describe(scenario.instance, pick.scored.figures)
+    print(f"{title}, plan {front.plans.index(pick.scored)}: {figures}")
     if pick.short:
         print("It is not recommended: it collects too little of the waste.")
+
+
+def _print_street_picks(scenario: Scenario, front: Front, picks: dict[str, Pick | None]) -> None:
+    instance, baseline = scenario.instance, scenario.baseline
+    rival = "today's layout" if scenario.has_today else "the rule of thumb"
+    for name, pick in picks.items():
+        if pick is None or pick.scored.plan == baseline.plan:
+            print(f"{name}: nothing that was found beats {rival}.")
+            continue
+        plan, figures = pick.scored.plan, pick.scored.figures
+        moves = plan.moves_from(instance.today) if instance.today else 0
+        print(
+            f"{name}, plan {front.plans.index(pick.scored)}: {describe(instance, figures)} "
+            f"Containers moved or removed {moves:,}, bought {plan.bought(instance.today).sum():,}."
+        )
+    warn_about_driving(instance, baseline.plan, *(p.scored.plan for p in picks.values() if p))
+    figures = front[0].figures
+    assert isinstance(figures, StreetFigures)
+    if figures.unserved_m3 > WASTE_TOLERANCE_M3:
+        stderr.print(
+            f"Warning: {figures.unserved_m3 / instance.waste_m3:.2%} of the waste is from homes "
+            "with no bin in reach, for lack of a site or because of the rules. It counts as overflow."
+        )

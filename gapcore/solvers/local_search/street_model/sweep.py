@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from gapcore.messages import msg
-from gapcore.model import Front, Plan
+from gapcore.model import Front
 from gapcore.model.picks import named_picks
 from gapcore.progress import Progress
 from gapcore.solvers.local_search.runner import METHOD
@@ -94,7 +94,7 @@ class _FrontSweep:
     def sketch(self) -> None:
         """Find the default pick roughly, to show at once, and how far the front reaches."""
         search, annealer = self.search, self.search.annealer
-        earlier = [annealer.outcome(annealer.nearest(plan)) for plan in self._earlier_plans()]
+        earlier = [annealer.outcome(annealer.nearest(plan)) for plan in search.problem.start]
         search.keep(earlier)
         default = self._named_goals()[0]
         start = search.best(default, earlier) if earlier else default.start
@@ -131,10 +131,6 @@ class _FrontSweep:
         if search.instance.roads is not None:
             goals = self._named_goals(ladder=True)[len(others) + 1 :]
             self._run([self._under_budget(goal, effort) for goal in goals], 1.0)
-
-    def _earlier_plans(self) -> list[Plan]:
-        shape = (len(self.search.instance.sites), len(self.search.instance.bins))
-        return [plan for plan in self.search.problem.start if plan.counts.shape == shape]
 
     def _named_goals(self, *, ladder: bool = False) -> list[Goal]:
         """The goals that people ask about: the default pick first, and the ceiling last."""
