@@ -1,38 +1,31 @@
 """Measure the default solver. See docs/benchmarks.md."""
 
-import math
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from gapcore import api
 from gapcore.errors import GapError
-from gapcore.formats.instance import read_instance
 from gapcore.messages import msg
-from gapcore.model import Figures, Rules, score
-from gapcore.research.benchmark.fronts import (
-    SHARE,
-    Reference,
-    TimedSolve,
-    read_references,
-    repeated,
-    require,
-    timed_solve,
-)
-from gapcore.research.benchmark.rivals import RIVALS
-from gapcore.solvers import Problem
-from gapcore.solvers.bound import bound_walk
+from gapcore.research.benchmark.fronts import read_references, require
+from gapcore.research.benchmark.paper import paper_tables
+from gapcore.research.benchmark.pmed import pmed_table, read_problems
+from gapcore.research.benchmark.street import read_weightings, routing_table, street_tables
 
-Runs = dict[tuple[str, str], TimedSolve]
+PARTS = ("street", "routes", "pmed", "city", "paper")
+_AREAS_TO_ROUTE = ("Trouville", "Villa Española", "Pocitos")
 
 
 def command(
     folder: Annotated[
-        Path, typer.Argument(metavar="DIR", help="Instance folders, and their reference.csv.")
+        Path, typer.Argument(metavar="DIR", help="Instance folders, and their reference files.")
     ] = Path("../shared/instances"),
     only: Annotated[str | None, typer.Option(metavar="NAME", help="Only this instance.")] = None,
+    part: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help=f"Only these of: {', '.join(PARTS)}.")
+    ] = None,
     copies: Annotated[
         int, typer.Option(min=0, max=100, help="The size of the scaling test; 0 leaves it out.")
     ] = 10,
@@ -40,76 +33,36 @@ def command(
         int, typer.Option(min=0, help="The time limit of spopt and HiGHS; 0 leaves them out.")
     ] = 120,
 ) -> None:
-    """Print the solver's times and walks beside reference figures, spopt and HiGHS."""
-    require("psutil", *(("spopt", "pulp") if rival_seconds else ()))
-    references = [row for row in read_references(folder) if only in (None, row.instance)]
-    if not references:
+    """Print the solver's times and results beside reference figures, optima, spopt and HiGHS."""
+    if set(part or ()) - set(PARTS):
+        raise GapError(msg("{name} must be one of: {names}.", name="--part", names=PARTS))
+    pmed, cities = folder.parent / "pmed", folder.parent / "cities"
+    has_city = only is None and (cities / "montevideo").is_dir()
+    has_data = {
+        "street": (folder / "street-reference.csv").exists(),
+        "routes": has_city,
+        "pmed": only is None and pmed.is_dir(),
+        "city": has_city,
+    }
+    parts = part or [name for name in PARTS if has_data.get(name, True)]
+    require("psutil", *(("spopt", "pulp") if rival_seconds and "paper" in parts else ()))
+    weightings = read_weightings(folder) if "street" in parts else []
+    weightings = [row for row in weightings if only in (None, row.instance)]
+    references = read_references(folder) if "paper" in parts else []
+    references = [row for row in references if only in (None, row.instance)]
+    if {"street", "paper"} & set(parts) and not weightings and not references:
         raise GapError(msg("There is no reference row for {name}.", name=only or str(folder)))
-    first, runs = references[0], Runs()
-    # Compiles the kernels, if need be, off the clock.
-    timed_solve(read_instance(folder / first.instance), first.bins, "--seconds", "0.1")
-    _print(_reference_table(folder, references, runs))
-    if copies:
-        _print(_scaling_table(runs[first.instance, first.bins], first, copies))
-    one_type = [row for row in references if row.instance == first.instance and row.bins != "all"]
-    if rival_seconds and one_type:
-        row = one_type[-1]
-        _print(_rival_table(runs[row.instance, row.bins], row, rival_seconds))
-
-
-def _reference_table(folder: Path, references: list[Reference], runs: Runs) -> Iterator[str]:
-    yield (
-        "instance | bins | budget | walk_m | walk / reference | bound_m | bound / linear "
-        "| plans | seconds | cpu_seconds | peak_mb"
-    )
-    for row in references:
-        if (key := (row.instance, row.bins)) not in runs:
-            runs[key] = timed_solve(read_instance(folder / row.instance), row.bins)
-        run, rules = runs[key], Rules(bins=None if row.bins == "all" else (row.bins,))
-        walk_m, least_m3 = run.walk_m(row.budget), SHARE * run.instance.waste_m3
-        bound_m = bound_walk(Problem(run.instance, rules), row.budget, least_m3).walk_m or math.nan
-        yield (
-            f"{row.instance} | {row.bins} | {row.budget:,.0f} | {walk_m:.2f} "
-            f"| {walk_m / row.walk_m:.3f} | {bound_m:.2f} | {bound_m / row.bound_walk_m:.3f} "
-            f"| {len(run.front)} | {_resources(run)}"
-        )
-
-
-def _scaling_table(single: TimedSolve, row: Reference, copies: int) -> Iterator[str]:
-    yield f"copies of {row.instance} | pairs | budget | walk_m | seconds | cpu_seconds | peak_mb"
-    large = timed_solve(repeated(single.instance, copies), row.bins)
-    for count, run in ((1, single), (copies, large)):
-        budget = count * row.budget
-        yield (
-            f"{count} | {len(run.instance.pairs):,} | {budget:,.0f} | {run.walk_m(budget):.2f} "
-            f"| {_resources(run)}"
-        )
-
-
-def _rival_table(ours: TimedSolve, row: Reference, limit_s: int) -> Iterator[str]:
-    yield (
-        f"{row.instance}, {row.bins}, {row.budget:,.0f} | plans | collected | walk_m "
-        "| walk / ours | seconds | seconds / ours"
-    )
-
-    def line(name: str, plans: int, figures: Figures | None, seconds: float) -> str:
-        times = f"{seconds:.1f} | {seconds / ours.seconds:.1f}"
-        if figures is None:
-            return f"{name} | 0 | | | | {times}"
-        share, walk_m = ours.instance.share(figures.collected_m3), figures.mean_walk_m
-        ratio = walk_m / ours.walk_m(row.budget)
-        return f"{name} | {plans} | {share:.1%} | {walk_m:.2f} | {ratio:.3f} | {times}"
-
-    yield line("local-search", len(ours.front), ours.best(row.budget), ours.seconds)
-    for name, rival in RIVALS.items():
-        began = time.monotonic()
-        plan = rival(ours.instance, row.bins, row.budget, limit_s)
-        seconds = time.monotonic() - began
-        yield line(name, 1, score(ours.instance, plan) if plan else None, seconds)
-
-
-def _resources(run: TimedSolve) -> str:
-    return f"{run.seconds:.1f} | {run.cpu_seconds:.1f} | {run.peak_mb:.0f}"
+    for table in street_tables(folder, weightings, copies) if weightings else ():
+        _print(table)
+    if "routes" in parts:
+        areas = [api.build_instance(n, cities=cities, equipment="side") for n in _AREAS_TO_ROUTE]
+        _print(routing_table(areas))
+    if "pmed" in parts:
+        _print(pmed_table(read_problems(pmed)))
+    if "city" in parts:
+        pass
+    for table in paper_tables(folder, references, copies, rival_seconds) if references else ():
+        _print(table)
 
 
 def _print(lines: Iterator[str]) -> None:

@@ -40,7 +40,7 @@ def describe(instance: Instance, figures: Figures) -> str:
         )
     money = f"{printable(instance.currency)} {figures.yearly_cost:,.0f}".strip()
     return (
-        f"{'about ' if figures.estimated else ''}{money} a year, mean walk {figures.mean_walk_m:.2f} m, "
+        f"{money} a year, mean walk {figures.mean_walk_m:.2f} m, "
         f"overflow {instance.overflow_share(figures.collected_m3):.2%}, "
         f"truck stops {figures.stops:,}, {figures.truck_hours:.2f} h a round."
     )

@@ -101,9 +101,8 @@ def command(
     write_front(instance, front, output, picks)
     print(f"{len(front):,} plans written to {output}.")
     if scenario.has_today or instance.model == "street":
-        print(
-            f"{'Today' if scenario.has_today else 'Rule of thumb'}: {describe(instance, scenario.baseline.figures)}"
-        )
+        title = "Today" if scenario.has_today else "Rule of thumb"
+        print(f"{title}: {describe(instance, scenario.baseline.figures)}")
     (_print_street_picks if instance.model == "street" else _print_paper_pick)(
         scenario, front, picks
     )
@@ -153,5 +152,5 @@ def _print_street_picks(scenario: Scenario, front: Front, picks: dict[str, Pick 
     if figures.unserved_m3 > WASTE_TOLERANCE_M3:
         stderr.print(
             f"Warning: {figures.unserved_m3 / instance.waste_m3:.2%} of the waste is from homes "
-            "with no bin in reach, for lack of a site or because of the rules. It counts as overflow."
+            "with no bin in reach, for lack of a site or under the rules. It counts as overflow."
         )

@@ -1,6 +1,7 @@
 """The bin types that a city can buy."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -76,9 +77,11 @@ class Catalogue:
         return np.array([kind.space_m2 for kind in self.types], dtype=float)
 
     def index(self, name: str) -> int:
-        """The column of a bin type in a plan. Letter case does not matter."""
+        """The column of a bin type in a plan. Case, and how accents are encoded, are ignored."""
+        if name in self.names:
+            return self.names.index(name)
         for column, known in enumerate(self.names):
-            if known.casefold() == name.strip().casefold():
+            if _comparable(known) == _comparable(name):
                 return column
         raise GapError(
             msg(
@@ -87,6 +90,10 @@ class Catalogue:
                 names=self.names,
             )
         )
+
+
+def _comparable(name: str) -> str:
+    return unicodedata.normalize("NFC", name).strip().casefold()
 
 
 PAPER_BINS = Catalogue(

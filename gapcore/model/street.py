@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gapcore.model.arrays import Floats, Ints, kernel
+from gapcore.model.arrays import Floats, kernel
 from gapcore.model.figures import Flows, Prices, StreetFigures
 from gapcore.model.instance import Instance
 from gapcore.model.paper import site_costs
@@ -106,66 +106,33 @@ def _capacity_m3(instance: Instance, plan: Plan) -> Floats:
 def _loads(
     instance: Instance, plan: Plan, brought_m3: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """Return each generator's walk, and each site's load, overflow and chance of overflow."""
-    pairs, given, capacity_m3 = instance.pairs, instance.assumptions, _capacity_m3(instance, plan)
-    walk_m, load_m3 = _share_out(
-        pairs.generator,
-        pairs.site,
-        pairs.metres,
-        instance.generators.waste_m3,
-        capacity_m3,
-        float(given.choice_m),
-        brought_m3,
-    )
-    overflow = _overflow(load_m3, instance.background_m3, capacity_m3, float(given.load_variation))
-    return walk_m, load_m3, *overflow
+    """Return each generator's walk, and each site's load, overflow and chance of overflow.
 
-
-@kernel
-def _share_out(
-    generator: Ints,
-    site: Ints,
-    metres: Floats,
-    waste_m3: Floats,
-    capacity_m3: Floats,
-    choice_m: float,
-    brought_m3: Floats,
-) -> tuple[Floats, Floats]:
-    """Share each generator's waste among the sites in use near its nearest one.
-
-    Returns the walks (infinite with no site in reach) and the loads. `brought_m3` gets each
-    pair's amount, unless it is empty.
+    The walk is infinite with no site in reach. `brought_m3` gets each pair's amount, unless it is
+    empty. Nothing here is compiled, so that the first screen waits for no compiler.
     """
-    walk_m, total_weight = np.full(len(waste_m3), np.inf), np.zeros(len(waste_m3))
-    chosen, count = np.empty(len(metres), np.int32), 0
-    for pair in range(len(metres)):
-        if capacity_m3[site[pair]] > 0:
-            source = generator[pair]
-            walk_m[source] = min(walk_m[source], metres[pair])
-            if metres[pair] - walk_m[source] < choice_m:
-                total_weight[source] += 1 - (metres[pair] - walk_m[source]) / choice_m
-                chosen[count] = pair
-                count += 1
-    load_m3 = np.zeros(len(capacity_m3))
-    for pair in chosen[:count]:
-        source = generator[pair]
-        weight = 1 - (metres[pair] - walk_m[source]) / choice_m
-        amount = waste_m3[source] * weight / total_weight[source]
-        load_m3[site[pair]] += amount
-        if len(brought_m3):
-            brought_m3[pair] = amount
-    return walk_m, load_m3
+    pairs, given, capacity_m3 = instance.pairs, instance.assumptions, _capacity_m3(instance, plan)
+    waste_m3 = instance.generators.waste_m3
+    rows = np.flatnonzero((capacity_m3 > 0).take(pairs.site))
+    generator, metres = pairs.generator.take(rows), pairs.metres.take(rows)
+    walk_m = np.full(len(waste_m3), np.inf)
+    np.minimum.at(walk_m, generator, metres)
+    weight = 1 - (metres - walk_m.take(generator)) / given.choice_m
+    rows, generator, weight = (array[weight > 0] for array in (rows, generator, weight))
+    amount_m3 = waste_m3[generator] * weight / np.bincount(generator, weight)[generator]
+    load_m3 = np.bincount(pairs.site[rows], amount_m3, len(capacity_m3)).astype(float)
+    if len(brought_m3):
+        brought_m3[rows] = amount_m3
+    return walk_m, load_m3, *_overflow(instance, load_m3, capacity_m3)
 
 
-@kernel
-def _overflow(
-    load_m3: Floats, background_m3: Floats, capacity_m3: Floats, variation: float
-) -> tuple[Floats, Floats]:
+def _overflow(instance: Instance, load_m3: Floats, capacity_m3: Floats) -> tuple[Floats, Floats]:
     """Return each site's overflow, less the background's share of it, and its chance."""
+    whole_m3, variation = load_m3 + instance.background_m3, instance.assumptions.load_variation
     overflow_m3, chance = np.zeros(len(load_m3)), np.zeros(len(load_m3))
-    for site in range(len(load_m3)):
-        whole_m3 = load_m3[site] + background_m3[site]
-        if whole_m3 > 0:
-            excess_m3, chance[site] = expected_overflow(whole_m3, capacity_m3[site], variation)
-            overflow_m3[site] = excess_m3 * load_m3[site] / whole_m3
+    if len(loaded := np.flatnonzero(whole_m3 > 0)):
+        sites = zip(whole_m3[loaded].tolist(), capacity_m3[loaded].tolist(), strict=True)
+        found = [expected_overflow.py_func(*site, variation) for site in sites]
+        excess_m3, chance[loaded] = np.array(found).T
+        overflow_m3[loaded] = excess_m3 * load_m3[loaded] / whole_m3[loaded]
     return overflow_m3, chance

@@ -8,8 +8,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +47,11 @@ class TimedSolve:
     cpu_seconds: float
     peak_mb: float
 
+    @property
+    def resources(self) -> str:
+        """The cells under "seconds | cpu_seconds | peak_mb"."""
+        return f"{self.seconds:.1f} | {self.cpu_seconds:.1f} | {self.peak_mb:.0f}"
+
     def best(self, budget: float) -> Figures | None:
         """The plan with the shortest walk, of those within a budget that collect enough."""
         pick = best_within(self.front, budget, SHARE * self.instance.waste_m3 - WASTE_TOLERANCE_M3)
@@ -56,11 +63,15 @@ class TimedSolve:
 
 
 def read_references(folder: Path) -> list[Reference]:
-    path = folder / "reference.csv"
-    numbers = ("budget", "reference_walk_m", "bound_walk_m")
+    rows = read_rows(folder / "reference.csv", ("budget", "reference_walk_m", "bound_walk_m"))
+    return [Reference(*row) for row in rows]
+
+
+def read_rows(path: Path, numbers: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Return each row's instance, bins and these numbers."""
     try:
         rows = csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines())
-        return [Reference(r["instance"], r["bins"], *(float(r[k]) for k in numbers)) for r in rows]
+        return [(r["instance"], r["bins"], *(float(r[k]) for k in numbers)) for r in rows]
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise GapError(
             msg(
@@ -128,5 +139,7 @@ def repeated(instance: Instance, copies: int) -> Instance:
         reach_m=instance.assumptions.max_walk_m,
         streets=None,
         homes=None,
+        roads=None,
+        containers=(),
         schematic=True,
     )

@@ -1,5 +1,7 @@
 """Beasley's OR-Library p-median problems, as instances with a proven optimum."""
 
+import time
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +10,19 @@ from scipy.sparse import csgraph, csr_array
 
 from gapcore.errors import GapError
 from gapcore.messages import msg
-from gapcore.model import Assumptions, BinType, Catalogue, Generators, Instance, Pairs, Sites
+from gapcore.model import (
+    Assumptions,
+    BinType,
+    Catalogue,
+    Generators,
+    Instance,
+    Pairs,
+    Rules,
+    Sites,
+    prices,
+)
+from gapcore.model.scoring import MODELS
+from gapcore.solvers import Problem, solve
 
 _WASTE_M3 = 0.001  # of each node: so little that one bin holds it all
 _BINS = Catalogue((BinType("median", 1000, 10, 1),))
@@ -19,6 +33,22 @@ class PMedian:
     instance: Instance
     medians: int
     optimum: float  # the least total distance
+
+
+def pmed_table(problems: Sequence[PMedian]) -> Iterator[str]:
+    """Each model's shortest walk in a front whose budget buys one bin for each median."""
+    yield "problem | nodes | medians | " + " | ".join(f"{m} / optimum | seconds" for m in MODELS)
+    for problem in problems:
+        nodes, cells = len(problem.instance.sites), []
+        for model in MODELS:
+            instance = problem.instance.under(model)
+            budget = problem.medians * (prices(instance).per_bin[0] + prices(instance).per_stop)
+            began = time.monotonic()
+            front = solve(Problem(instance, Rules(budget=budget)))
+            seconds = time.monotonic() - began
+            walk_m = min(scored.figures.mean_walk_m for scored in front)
+            cells.append(f"{walk_m * nodes / problem.optimum:.4f} | {seconds:.1f}")
+        yield f"{instance.name} | {nodes} | {problem.medians} | " + " | ".join(cells)
 
 
 def read_problems(folder: Path) -> list[PMedian]:

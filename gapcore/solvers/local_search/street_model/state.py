@@ -140,4 +140,4 @@ def _with_ranges(records: Records, owner: Ints) -> Records:
 
 def _overflow_curve(variation: float) -> Floats:
     fills = np.arange(CURVE_STEPS * CURVE_END + 1) / CURVE_STEPS
-    return np.array([expected_overflow(fill, 1.0, float(variation))[0] for fill in fills.tolist()])
+    return np.array([expected_overflow.py_func(fill, 1.0, variation)[0] for fill in fills.tolist()])
