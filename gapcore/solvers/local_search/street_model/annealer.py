@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gapcore import routing
 from gapcore.model import Plan, ScoredPlan, assign, prices
 from gapcore.model.arrays import Ints
 from gapcore.model.street import driving_hours
@@ -48,8 +49,9 @@ class Annealer:
         servable = self._empty.homes["end"] > self._empty.homes["first"]
         self.servable_m3 = float(instance.generators.waste_m3[servable].sum())
 
-    def outcome(self, mixes: Ints) -> Outcome:
-        return Outcome(ScoredPlan.of(self.instance, self.table.plan(mixes)))
+    def outcome(self, mixes: Ints, *, routed: bool = False) -> Outcome:
+        score = routing.routed if routed else ScoredPlan.of
+        return Outcome(score(self.instance, self.table.plan(mixes)))
 
     def nearest(self, plan: Plan) -> Ints:
         return self.table.nearest(plan, self.instance.bins.capacity_m3)
@@ -70,14 +72,14 @@ class Annealer:
     def run(self, goal: Goal, seed: Seed, stopped: Callable[[], bool]) -> Outcome:
         """Return the best plan met on the way. It may miss the goal, or even break a rule."""
         mixes = self.nearest(goal.start.scored.plan)
-        if not len(self._free):
-            return self.outcome(mixes)
+        if not len(self._free) or not goal.sweeps:
+            return self.outcome(mixes, routed=goal.routed)
         state, driving = self._state(goal, mixes)
         lists = self._lists(state, mixes)
         runs = priced_run(goal, self.problem.rules, state, driving)
         run = runs[0]
         run["stops"], run["random"] = np.count_nonzero(state.in_use[self._free]), random_state(seed)
-        run["work"], run["sweep"] = max(goal.sweeps, 1e-3) * self.sweep, self.sweep
+        run["work"], run["sweep"] = goal.sweeps * self.sweep, self.sweep
         run["first_heat"], run["reshapes"] = goal.heat, goal.reshape
         run["several_sizes"], run["resizes"] = self._several_sizes, self._resizes
 
@@ -103,7 +105,7 @@ class Annealer:
         for _ in range(_EXTRA_SWEEPS_TO_FEASIBLE):
             if run["best"][0] > 0:
                 carry_on(run["done"] + self.sweep)
-        return replace(self.outcome(lists.best), multipliers=multipliers)
+        return replace(self.outcome(lists.best, routed=goal.routed), multipliers=multipliers)
 
     def _state(self, goal: Goal, mixes: Ints) -> tuple[StreetState, float]:
         """Return the start's state, and the driving cost that is not in the price of a stop."""

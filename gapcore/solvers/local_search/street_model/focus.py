@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from gapcore import routing
 from gapcore.messages import msg
 from gapcore.model import Front, Plan, ScoredPlan
 from gapcore.model.rules import COST_TOLERANCE
@@ -33,7 +34,7 @@ def improve(
     """
     with StreetSearch(problem, options, progress) as search:
         instance = search.instance
-        given = Outcome(ScoredPlan.of(instance, start))
+        given = Outcome(routing.routed(instance, start))
         search.keep([given])
         begin = given if given.figures.stops else search.annealer.spread_out()
         overflow = max(instance.overflow_share(least_m3), 1e-9)
@@ -52,6 +53,7 @@ def improve(
                 sweeps = _IMPROVE_SWEEPS * effort
                 found = search.run([replace(goal, sweeps=sweeps, heat=heat) for heat in heats])
                 goal = replace(goal, start=search.best(goal, [goal.start, *found]))
+            search.fit_to_routed_budgets([goal], effort)
         return front()
 
 

@@ -60,6 +60,7 @@ class Goal:
     near_cost: float | None = None  # a cost to end close to, on either side
     max_moves: int | None = None  # in place of the rules' own limit
     reshape: bool = False  # begin with a low price on overflow
+    routed: bool = False  # score the result with its true tour
 
     def budget_under(self, rules: Rules) -> float:
         return min(self.budget, _or_infinite(rules.budget))

@@ -19,6 +19,10 @@ from gapcore.solvers.local_search.street_model.goals import (
 )
 from gapcore.solvers.problem import Options, Problem
 
+_ROUTED_ATTEMPTS = 3
+_ROUTING_MARGIN = 0.003
+_ESTIMATE_ERROR = 0.03
+
 
 class StreetSearch:
     def __init__(self, problem: Problem, options: Options, progress: Progress) -> None:
@@ -47,8 +51,11 @@ class StreetSearch:
     def keep(self, outcomes: Iterable[Outcome]) -> None:
         for outcome in outcomes:
             scored = outcome.scored
-            if scored.plan not in self._found and self.allows(scored):
-                self._found[scored.plan] = outcome
+            known = self._found.get(scored.plan)
+            if known is None or known.figures.estimated > outcome.figures.estimated:
+                self._found.pop(scored.plan, None)
+                if self.allows(scored):
+                    self._found[scored.plan] = outcome
 
     def allows(self, scored: ScoredPlan) -> bool:
         return self.problem.rules.allow(self.instance, scored.plan, scored.figures)
@@ -93,6 +100,47 @@ class StreetSearch:
             return figures.unserved_m3 > least_m3, excess, value
 
         return min(among, key=badness)
+
+    def fit_to_routed_budgets(self, goals: Sequence[Goal], effort: float) -> None:
+        """Route each goal's best plan, and spend or save what its estimated cost was out by."""
+        if self.instance.roads is None:
+            return
+        starts = [self.best(goal) for goal in goals]
+        tries = [
+            replace(g, start=s, sweeps=0, routed=True) for g, s in zip(goals, starts, strict=True)
+        ]
+        for attempt in range(_ROUTED_ATTEMPTS):
+            tried, tries = zip(tries, self.run(tries), strict=False), []
+            for goal, outcome in tried:
+                spare = goal.budget_under(self.problem.rules) - outcome.figures.yearly_cost
+                if spare < 0 or (not attempt and self.annealer.bin_cost / 2 < spare < math.inf):
+                    # A new tour differs from the last by chance too, so aim a little lower.
+                    budget = goal.budget_under(self.problem.rules) * (1 - _ROUTING_MARGIN * attempt)
+                    start = replace(outcome, multipliers=goal.start.multipliers)
+                    tries.append(
+                        replace(
+                            goal,
+                            start=start,
+                            budget=budget,
+                            sweeps=40 * effort,
+                            heat=0.02,
+                            reshape=False,
+                        )
+                    )
+        for goal in goals:
+            self._drop_false_rivals(goal)
+
+    def _drop_false_rivals(self, goal: Goal) -> None:
+        """Drop the plans that beat a goal's best routed plan only by an estimate of their cost."""
+        routed = [each for each in self.found if not each.figures.estimated]
+        settled = self.best(goal, routed)
+        if not routed or settled.figures.yearly_cost > goal.budget:
+            return
+        close = goal.budget * (1 - _ESTIMATE_ERROR)
+        for each in self.found:
+            doubtful = each.figures.estimated and close < each.figures.yearly_cost <= goal.budget
+            if doubtful and self.best(goal, [settled, each]) is each:
+                del self._found[each.scored.plan]
 
     def from_best(self, goal: Goal) -> Goal:
         return replace(goal, start=self.best(goal))

@@ -31,8 +31,6 @@ _CEILING_OVER_TODAY = 1.5
 # Where today's bins are so few that the ceiling cannot buy this overflow, the front goes on.
 _DECENT_OVERFLOW = 0.05
 
-# A true tour may cost more than its estimate, so a pick needs plans just under its budget too.
-_BUDGETS_FOR_ROUTING = (0.994, 0.985, 0.97)
 _WANTED_PLANS = 90
 _MOST_PLANS_TO_LIST = 3_000
 # An area with fewer sites than this has time to spare, and gets up to three times the sweeps.
@@ -76,7 +74,7 @@ class _FrontSweep:
         found = search.found
         if not found:
             return Front(METHOD, (), objective)
-        asked = [search.best(goal, found).scored for goal in self._named_goals(ladder=True)]
+        asked = [search.best(goal, found).scored for goal in self._named_goals()]
         least = min(search.overflow(each.figures) for each in found)
         most = max(self.out_of_reach + _MOST_OVERFLOW + 0.01, least + 0.05)
         ceiling = max(self.ceiling, min(each.figures.yearly_cost for each in found)) + 1e-6
@@ -128,11 +126,10 @@ class _FrontSweep:
         self._run(
             [self._longer(search.from_best(goal), 0.7 * effort, 0.1) for goal in others], 0.97
         )
-        if search.instance.roads is not None:
-            goals = self._named_goals(ladder=True)[len(others) + 1 :]
-            self._run([self._under_budget(goal, effort) for goal in goals], 1.0)
+        if search.baseline:
+            search.fit_to_routed_budgets([default, others[0]], effort)
 
-    def _named_goals(self, *, ladder: bool = False) -> list[Goal]:
+    def _named_goals(self) -> list[Goal]:
         """The goals that people ask about: the default pick first, and the ceiling last."""
         search, baseline = self.search, self.search.baseline
         has_bins = search.today is not None and search.today.figures.stops > 0
@@ -145,18 +142,12 @@ class _FrontSweep:
             ]
         cost, walk_m = min(baseline.yearly_cost, self.ceiling), baseline.mean_walk_m
         overflow = max(search.overflow(baseline), 1e-9)
-        at_budget = [
+        return [
             replace(plain, budget=cost, max_overflow=overflow),
             replace(plain, budget=cost, max_walk_m=walk_m, per_overflow=300),
-        ]
-        goals = [
-            *at_budget,
             replace(plain, max_walk_m=walk_m, max_overflow=overflow, per_cost=20),
             replace(plain, budget=self.ceiling, max_overflow=overflow),
         ]
-        if ladder and search.instance.roads is not None:
-            goals += [replace(g, budget=k * cost) for g in at_budget for k in _BUDGETS_FOR_ROUTING]
-        return goals
 
     def _cheapest_goal(self) -> Goal:
         most = self.out_of_reach + _MOST_OVERFLOW
@@ -164,11 +155,6 @@ class _FrontSweep:
 
     def _longer(self, goal: Goal, effort: float, heat: float) -> Goal:
         return replace(goal, sweeps=goal.sweeps * effort, heat=heat)
-
-    def _under_budget(self, goal: Goal, effort: float) -> Goal:
-        """A short, cool run from the best plan at the full budget."""
-        start = self.search.best(replace(goal, budget=goal.budget * 1.03))
-        return replace(goal, start=start, sweeps=40 * effort, heat=0.03, reshape=False)
 
     def _surface(self, effort: float) -> None:
         search = self.search
