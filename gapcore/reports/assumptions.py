@@ -20,25 +20,25 @@ ODBL_URL = "https://www.openstreetmap.org/copyright"
 
 
 def area_sentence(instance: Instance) -> Message:
-    return msg(
-        "{fraction}. Residents: {residents:,.0f}. Their waste between collections: {waste:,.1f} "
-        "m³. Containers today: {containers:,}.",
+    people = msg(
+        "{fraction}: {waste:,.1f} m³ between collections, from {residents:,.0f} residents.",
         fraction=fraction_of(instance).title,
         residents=instance.residents,
         waste=instance.generators.waste_m3[~instance.generators.outside].sum(),
-        containers=instance.today.counts.sum() if instance.today else 0,
+    )
+    if instance.today is None:
+        return people
+    return msg(
+        "{area} Containers today: {count:,}.", area=people, count=instance.today.counts.sum()
     )
 
 
 def notes(scenario: Scenario) -> list[Note]:
     """Return the warnings, then the data's sources, the model's limits and the rules."""
-    return [*data_notes(scenario), *map(Note, (*limits(scenario.instance), *rule_lines(scenario)))]
-
-
-def data_notes(scenario: Scenario) -> list[Note]:
-    found = list(scenario.instance.notes)
+    instance = scenario.instance
+    found = [*instance.notes, *map(Note, (*limits(instance), *rule_lines(scenario)))]
     if not scenario.has_today:
-        found.append(Note(rule_of_thumb_sentence(scenario.instance), warning=True))
+        found.append(Note(rule_of_thumb_sentence(instance), warning=True))
     return sorted(found, key=lambda note: not note.warning)
 
 

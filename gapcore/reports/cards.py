@@ -75,8 +75,13 @@ def _moved(scenario: Scenario, due: Bill) -> Card:
     if not scenario.has_today:
         usual = amount(scenario.baseline_plan.counts.sum())
         return Card("moved", msg("Containers"), amount(due.bought), _against(scenario, usual))
-    note = msg("Added: {added:,}. Removed: {removed:,}", added=due.bought, removed=due.removed)
-    if not due.bought + due.removed:
+    if due.bought and due.removed:
+        note = msg("{added:,} added, {removed:,} removed", added=due.bought, removed=due.removed)
+    elif due.bought:
+        note = msg("Added: {count:,}", count=due.bought)
+    elif due.removed:
+        note = msg("Removed: {count:,}", count=due.removed)
+    else:
         note = msg("Of today's {count:,}", count=due.kept + due.moved)
     return Card("moved", msg("Containers moved"), amount(due.moved), note)
 

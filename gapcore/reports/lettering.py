@@ -1,5 +1,6 @@
 """Placing street names and task numbers on a printed map so that none covers another."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -39,14 +40,14 @@ class Lettering:
         ring = np.array([(x, y) for x in (-2.5, 0, 2.5) for y in (-2.5, 0, 2.5)])
         self.taken |= _cells((centres[:, None] + ring).reshape(-1, 2))
 
-    def street_names(self, points: Mapping[str, Floats]) -> list[Label]:
-        """Return a name beside each street that is straight and free for long enough."""
+    def street_names(self, points: Mapping[str, Floats], most: int | None = None) -> list[Label]:
+        """Return a name beside each street that is straight and free enough, the longest first."""
         visible = {name: pixels[self._inside(pixels)] for name, pixels in points.items()}
         placed = (
             next(filter(self._claim, _along(name, visible[name])), None)
             for name in sorted(visible, key=lambda name: -len(visible[name]))
         )
-        return list(filter(None, placed))
+        return list(itertools.islice(filter(None, placed), most))
 
     def number(self, text: str, point: Floats) -> Label:
         """Return a label as near to its point as there is room for. None is ever left out."""

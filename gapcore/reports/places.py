@@ -1,7 +1,15 @@
 """A site in words that someone can find it by."""
 
-from gapcore.messages import Text, msg
+import math
+
+from gapcore.messages import Message, Text, msg
 from gapcore.model import Instance
+from gapcore.model.ground import xy_m
+
+_COMPASS = (
+    *(msg("north"), msg("north-east"), msg("east"), msg("south-east")),
+    *(msg("south"), msg("south-west"), msg("west"), msg("north-west")),
+)
 
 
 def site_name(instance: Instance, row: int) -> str:
@@ -26,6 +34,15 @@ def place(instance: Instance, row: int) -> Text:
 def coordinates(instance: Instance, row: int) -> str:
     """Return latitude and longitude as a phone's map takes them, in any language."""
     return f"{instance.sites.lat[row]:.6f}, {instance.sites.lon[row]:.6f}"
+
+
+def offset(instance: Instance, origin: int, destination: int) -> Message:
+    """Return how far and which way one site lies from another, which may be on the same block."""
+    rows, sites = [origin, destination], instance.sites
+    start, end = xy_m(instance, sites.lon[rows], sites.lat[rows])
+    east, north = end - start
+    point = round(math.atan2(east, north) / math.tau * len(_COMPASS)) % len(_COMPASS)
+    return msg("{metres:,.0f} m {way}", metres=math.hypot(east, north), way=_COMPASS[point])
 
 
 def _address(instance: Instance, row: int) -> str:

@@ -19,6 +19,8 @@ from gapcore.reports.shapes import Dots, Extent, Lines, MapLayer, Scene, StreetP
 
 HALF_PAGE = (420, 400)
 _MARGIN = 8
+_AROUND_M = 90.0  # enough to show a task's cross streets
+_NAMES_FOR_BEARINGS = 9  # more would hide what a small map is there to show
 _MOST_SCALE = 1.3  # on paper, larger marks would only cover the street names
 # Corners, in radii from the centre.
 _POLYGONS = {
@@ -35,17 +37,19 @@ class MapSheet:
     instance: Instance
     extent: Extent | None = None  # by default, the homes
     size: tuple[int, int] = HALF_PAGE
+    marked: Sequence[int] = ()  # the rows of the sites that street names must keep clear of
 
     def svg(self, scene: Scene, language: str, *, numbered: bool = False) -> str:
         numbers, names = self._numbers_and_names(scene) if numbered else ([], self._names)
-        bar_m = round_ticks(0, 330 / self._px_per_m)[1]
+        bar_m, layers = round_ticks(0, 330 / self._px_per_m)[1], scene.layers
         return render_template(
             "map.svg",
             language,
             title=scene.title,
             width=self.size[0],
             height=self.size[1],
-            paths=[self._backdrop, *map(self._layer, scene.layers)],
+            lines=[self._backdrop, *(self._layer(x) for x in layers if not isinstance(x, Dots))],
+            marks=[self._layer(layer) for layer in layers if isinstance(layer, Dots)],
             font_px=FONT_PX,
             names=names,
             numbers=numbers,
@@ -113,7 +117,9 @@ class MapSheet:
 
     @cached_property
     def _names(self) -> list[Label]:
-        return self._page().street_names(self._street_pixels)
+        page, sites, rows = self._page(), self.instance.sites, list(self.marked)
+        page.reserve(self._pixels(sites.lon[rows], sites.lat[rows]))
+        return page.street_names(self._street_pixels, _NAMES_FOR_BEARINGS)
 
     def _numbers_and_names(self, scene: Scene) -> tuple[list[dict[str, Any]], list[Label]]:
         page, wanted = self._page(), []
@@ -136,7 +142,10 @@ def sheets_for(sheet: MapSheet, lon: Floats, lat: Floats, most: int) -> list[Map
     """Return sheets that show all of the points, cut in halves until each has at most so many."""
     xy = xy_m(sheet.instance, lon, lat)
     if len(xy) <= most:
-        return [replace(sheet, extent=shapes.around(lon, lat, margin_m=90.0))]
+        across_m, up_m = np.ptp(xy, axis=0) + 2 * _AROUND_M
+        width, height = sheet.size
+        size = width, int(np.clip(width * up_m / across_m, height / 2, height))
+        return [replace(sheet, extent=shapes.around(lon, lat, _AROUND_M), size=size)]
     halves = np.array_split(xy[:, (np.ptp(xy, axis=0) / sheet.size).argmax()].argsort(), 2)
     return [part for rows in halves for part in sheets_for(sheet, lon[rows], lat[rows], most)]
 

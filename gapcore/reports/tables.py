@@ -14,7 +14,7 @@ from gapcore.planning.changes import Changes, Task, figures_along
 from gapcore.planning.robustness import Robustness
 from gapcore.planning.scenario import Scenario
 from gapcore.reports.amounts import cash, overflow, waste_figure
-from gapcore.reports.places import coordinates, place, site_name
+from gapcore.reports.places import coordinates, offset, place, site_name  # noqa: F401
 from gapcore.reports.titles import (
     action_title,
     band_titles,
@@ -113,9 +113,14 @@ def work_order_table(instance: Instance, changes: Changes) -> TextTable:
     def end(row: int | None) -> Text:
         return "–" if row is None else _lines(place(instance, row), coordinates(instance, row))
 
+    names = list(dict.fromkeys(name for task in changes.tasks for name in task.labels))
+
     def what(task: Task) -> Text:
-        labels = (f"{name}: {label}" for name, label in task.labels.items() if label)
-        return _lines(action_title(task), bin_title(task.bin), *labels)
+        action = action_title(task)
+        if task.origin is not None and task.destination is not None:
+            action = msg("Move {offset}", offset=offset(instance, task.origin, task.destination))
+        labels = " · ".join(task.labels.get(name) or "–" for name in names)
+        return _lines(action, bin_title(task.bin), labels if task.labels else "")
 
     along = zip(changes.tasks, figures_along(instance, changes.tasks), strict=True)
     rows = [
@@ -132,7 +137,13 @@ def work_order_table(instance: Instance, changes: Changes) -> TextTable:
     afterwards = (
         msg("{figure} after", figure=x) for x in (msg("Mean walk"), waste_title(instance))
     )
-    header = [msg("No."), msg("Task"), msg("From"), msg("To"), *afterwards]
+    header = [
+        msg("No."),
+        _lines(msg("Task"), " · ".join(names)),
+        msg("From"),
+        msg("To"),
+        *afterwards,
+    ]
     return TextTable(header, rows, text_columns=4)
 
 
@@ -172,7 +183,7 @@ def fullest_sites_table(scenario: Scenario, baseline: Robustness, plan: Robustne
             for row in rows
         ]
 
-    names = [site_name(scenario.instance, row) for row in rows]
+    names = [place(scenario.instance, row) for row in rows]
     heading = msg("Most at risk: chance of overflowing")
     return against_baseline(scenario, heading, names, column(baseline), column(plan))
 
@@ -225,5 +236,5 @@ def against_baseline(
 
 
 def _lines(*lines: Text) -> Message:
-    values = {f"line{k}": line for k, line in enumerate(lines)}
+    values = {f"line{k}": line for k, line in enumerate(lines) if line}
     return Message("\n".join(f"{{{name}}}" for name in values), values)

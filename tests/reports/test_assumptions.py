@@ -35,7 +35,9 @@ def test_the_notes_say_once_what_the_model_leaves_out_and_who_counts():
     text = " ".join(str(note.message) for note in assumptions.notes(USUAL.scenario(AREA)))
     assert text.count("not calibrated") == 1
     assert "100 people just outside the area count" in text
-    assert "Residents: 1,625." in str(assumptions.area_sentence(AREA))
+    assert "19.5 m³ between collections, from 1,625 residents." in str(
+        assumptions.area_sentence(AREA)
+    )
 
 
 def test_every_rule_is_stated():

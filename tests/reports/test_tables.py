@@ -26,7 +26,7 @@ def test_the_sites_most_at_risk_are_those_of_the_plan_and_of_today():
     table = tables.fullest_sites_table(
         Scenario(street), robustness(street, today), robustness(street, plan)
     )
-    assert cells(table) == [["Street 1 (s1)", "–", "50%"], ["Street 0 (s0)", "99%", "–"]]
+    assert cells(table) == [["Street 1", "–", "50%"], ["Street 0", "99%", "–"]]
 
 
 def test_those_who_lose_outside_the_area_are_counted_apart():
@@ -45,7 +45,7 @@ def test_a_task_can_be_found_on_the_street():
     [row] = cells(tables.work_order_table(instance, changes(instance, moved(instance, (1, 30)))))
     assert row[:4] == [
         "1",
-        "Move\n3.2 m³ container\ncontainer_id: 001\ncircuit_id: 1-2",
+        "Move 247 m north\n3.2 m³ container\n001 · 1-2",
         "21 DE SETIEMBRE 110, between Avenida 1 and Avenida 2\n0.000000, 0.000540",
         "Calle E 120, between Avenida 2 and Avenida 3\n0.002158, 0.001079",
     ]

@@ -35,20 +35,24 @@ def report_html(
 ) -> bytes:
     """Return the report. Its first page stands alone; `date` is today's unless given."""
     instance, plan = scenario.instance, chosen.plan
-    chosen, sheet = scenario.routed(plan), MapSheet(instance)
+    chosen, used = scenario.routed(plan), plan.used | scenario.baseline_plan.used
+    sheet = MapSheet(instance, marked=np.flatnonzero(used).tolist())
     truck = _truck(scenario, chosen, sheet, language)  # first, so that the warnings know the route
     flows, work = assign(instance, plan), changes(instance, plan)
     changed = scenes.changes_scene(instance, work)
     layout = scenes.layout_scene(msg("Plan"), instance, plan, flows)
     about = msg("Container plan for {area}", area=instance.name)
+    byline = (
+        author.strip(),
+        title.strip() and about,
+        instance.model == "paper" and headline.MODEL_TITLES["paper"],
+        long_date(language, date),
+    )
     return render_template(
         "report.html",
         language,
         title=title.strip() or about,
-        byline=[
-            *filter(None, [author.strip(), title.strip() and about]),
-            long_date(language, date),
-        ],
+        byline=list(filter(None, byline)),
         area=assumptions.area_sentence(instance),
         summary=headline.summary(scenario, chosen),
         cards=headline.cards(scenario, chosen),
