@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
-from gapcore.model import Front, ModelName
+from gapcore.model import Front, ModelName, score
 from gapcore.model.conflicts import check_rules
+from gapcore.model.picks import named_picks
 from gapcore.progress import Progress
 from gapcore.solvers.problem import Options, Problem
 
@@ -83,4 +84,17 @@ def solve(
                 method=METHODS[method].title,
             )
         )
+    if front.model == "street" and method != DEFAULT_METHOD:  # which thins its own
+        front = _thinned(front, problem)
     return replace(front, rules=problem.rules)
+
+
+def _thinned(front: Front, problem: Problem) -> Front:
+    """Thin a front of the street model, but keep its named picks."""
+    from gapcore.solvers.local_search.street_model import thinned  # slow to import
+
+    instance, baseline = problem.instance, problem.baseline
+    if baseline is None and instance.today is not None:
+        baseline = score(instance, instance.today)
+    picks = named_picks(instance, front, baseline).values() if baseline else ()
+    return thinned(front, (pick.scored for pick in picks if pick))

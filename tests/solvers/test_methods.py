@@ -5,10 +5,15 @@ from dataclasses import replace
 import pytest
 
 from gapcore.model import Rules, score
+from gapcore.model.picks import named_picks
+from gapcore.progress import Progress
 from gapcore.solvers import METHODS, Evolution, Options, Problem, solve
 from gapcore.solvers.coverage import best_serving, unserved_m3
+from gapcore.solvers.local_search.street_model import thinning
+from gapcore.solvers.paper import nsga2
 from tests.support.brute_force import open_problem
 from tests.support.instances import along_a_street, town, with_open_edge
+from tests.support.planning import street_town
 
 SHORT = Options(evolution=Evolution(population=12, generations=8, mutation=0.2))
 FRONTS = [name for name in METHODS if "pagerank" not in name]
@@ -62,3 +67,23 @@ def test_a_town_is_improved_with_only_the_containers_that_it_owns(method, model)
         today = score(area, area.today)
         better = [p.figures for p in front if p.figures.collected_m3 >= today.collected_m3 - 1e-6]
         assert min(f.mean_walk_m for f in better) < 0.7 * today.mean_walk_m
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "local-search"])
+def test_a_budget_a_year_covers_the_driving_too(method):
+    area = street_town().under("street")
+    budget = 0.8 * score(area, area.today).model_cost
+    options = replace(SHORT, seconds=1) if method == "exact" else SHORT
+    front = solve(Problem(area, Rules(budget=budget)), method, options)
+    assert all(p.figures.route_m > 0 and p.figures.yearly_cost <= budget + 1e-6 for p in front)
+    assert {p.figures.unserved_m3 for p in front} == {0}
+
+
+def test_a_street_front_is_thinned_around_its_picks(monkeypatch):
+    area, options = town().under("street"), Options(evolution=Evolution(generations=5))
+    baseline, whole = score(area, area.today), nsga2.solve(Problem(area), options, Progress())
+    monkeypatch.setattr(thinning, "MOST_PLANS", 20)
+    few = solve(Problem(area), "nsga2", options)
+    assert len(few) <= 20 < len(whole)
+    picks, kept = named_picks(area, whole, baseline), [scored.plan for scored in few]
+    assert all(pick.scored.plan in kept for pick in picks.values())

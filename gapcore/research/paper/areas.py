@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gapcore.areas.named import Area, area_request, find_area, list_areas, load_area
-from gapcore.builder.build import build_instance
+from gapcore.areas.named import Area, area_request, find_area, list_areas
+from gapcore.builder.build import instance_from_request
 from gapcore.errors import ContainersDownloadError, DownloadError
 from gapcore.messages import msg
 from gapcore.model import Instance, Note
@@ -36,8 +36,10 @@ def study_areas(cities_dir: Path | None, progress: Progress) -> list[Instance]:
 
 def _real(area: Area, progress: Progress) -> Instance:
     try:
-        return load_area(area, detail="corners", progress=progress)
+        request = area_request(area, progress)
     except ContainersDownloadError as error:
         request = area_request(area, progress, with_containers=False)
-        notes = (*request.notes, Note(error.message, warning=True))
-        return build_instance(replace(request, detail="corners", notes=notes), progress)
+        request = replace(request, notes=(*request.notes, Note(error.message, warning=True)))
+    # The paper's terms, whatever equipment the city folder names.
+    request = replace(request, detail="corners", closed=True, equipment=None)
+    return instance_from_request(request, progress)

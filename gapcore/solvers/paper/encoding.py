@@ -9,10 +9,9 @@ import numpy as np
 from gapcore.model import Front, Instance, ModelName, Plan, ScoredPlan
 from gapcore.model.arrays import Floats, Ints
 from gapcore.model.rules import COST_TOLERANCE
-from gapcore.model.street import driving_hours
-from gapcore.model.tour import estimated_route_m
 from gapcore.solvers.configurations import Configurations, list_configurations
 from gapcore.solvers.coverage import best_serving
+from gapcore.solvers.paper.driving import Driving
 from gapcore.solvers.paper.evaluator import Evaluator
 from gapcore.solvers.paper.paper_evaluator import PaperEvaluator
 from gapcore.solvers.paper.street_evaluator import StreetEvaluator
@@ -43,6 +42,10 @@ class Encoding:
         return _EVALUATORS[self.instance.model](self.problem)
 
     @cached_property
+    def driving(self) -> Driving:
+        return Driving(self.instance, self.table)
+
+    @cached_property
     def lowest(self) -> Ints:
         """Each site's lowest gene: 1 where it must hold a bin."""
         return self.problem.rules.required_sites(self.instance).astype(np.int32)
@@ -65,19 +68,10 @@ class Encoding:
         return np.where(genes < self.table.fitting, genes, 0).astype(np.int32)
 
     def objectives(self, genes: Ints) -> Floats:
-        """What `objective_vectors` gives for the plan of each row of genes."""
+        """What `objective_vectors` gives for each row of genes, up to the fit of the driving."""
         distance, collected_m3 = self.evaluator.score_all(genes, self.table.capacity_m3)
-        cost = self.table.cost[genes].sum(axis=1) + self.driving_costs(genes)
+        cost = self.table.cost[genes].sum(axis=1) + self.driving.costs(genes)
         return np.column_stack((cost, distance, -collected_m3)).round(7)
-
-    def driving_costs(self, genes: Ints) -> Floats:
-        """The part of each row's cost that the table leaves out: the estimated driving."""
-        instance = self.instance
-        if instance.model != "street" or instance.roads is None:
-            return np.zeros(len(genes))
-        route_m = [estimated_route_m(instance, self.table.plan(row)) for row in genes]
-        per_hour = instance.assumptions.yearly_cost_per_round_hour
-        return np.array(route_m) * driving_hours(instance, 1.0) * per_hour
 
     def excess_new(self, totals: Ints) -> Ints:
         """For each row of totals by bin type, the bins bought beyond the limit."""

@@ -51,7 +51,9 @@ def evolve(scheme: Scheme, problem: Problem, options: Options, progress: Progres
         start = greedy_plans(encoding, repair, settings.population, deadline)
     else:
         start = uniform_plans(encoding, settings.population, rng)
-    algorithm.initialization.sampling = population_of(repair.apply(start, rng))
+    start = repair.apply(start, rng)
+    encoding.driving.fit(start)
+    algorithm.initialization.sampling = population_of(start)
     archive = _Archive(encoding)
 
     def front() -> Front:
@@ -60,7 +62,8 @@ def evolve(scheme: Scheme, problem: Problem, options: Options, progress: Progres
         points = np.vstack((*(each.F for each in survivors), archive.points))
         if not len(points):
             return encoding.front(scheme.method, ())
-        return encoding.front(scheme.method, genes[moocore.is_nondominated(points)])
+        best = genes[moocore.is_nondominated(points)]
+        return encoding.front(scheme.method, repair.within_budget(best))
 
     for generation in range(settings.generations + 1):
         children = algorithm.ask()

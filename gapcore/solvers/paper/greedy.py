@@ -14,6 +14,8 @@ from gapcore.solvers.stopping import Deadline
 
 # Waste left in the street counts as carried this many times the walking limit.
 _UNCOLLECTED_WALKS = 4
+# Less in the street model, where some always overflows, unless a rule limits that.
+_OVERFLOW_WALKS = 0.25
 _LEAST_GAIN = 1e-6  # m³ × metres
 _SHARE_OF_NEGLIGIBLE = 0.01  # growth goes on well past the point where a single plan would stop
 
@@ -69,8 +71,9 @@ def _grow(
 ) -> tuple[list[tuple[int, int]], list[float]]:
     """The upgrades as (site, gene), and the waste collected at the start and after each."""
     table, genes, plan = encoding.table, start.copy(), encoding.evaluator
-    limit_m = encoding.instance.assumptions.max_walk_m
-    worth_m = _UNCOLLECTED_WALKS * limit_m ** exponent(encoding.problem)
+    lenient = encoding.instance.model == "street" and encoding.problem.rules.max_overflow is None
+    walks = _OVERFLOW_WALKS if lenient else _UNCOLLECTED_WALKS
+    worth_m = (walks * encoding.instance.assumptions.max_walk_m) ** exponent(encoding.problem)
     money = repair.budget - table.cost[genes].sum()
     totals = table.counts[genes].sum(axis=0)
     least_gain = max(_LEAST_GAIN, _SHARE_OF_NEGLIGIBLE * worth_m * plan.negligible_m3)

@@ -1,6 +1,7 @@
 """Repair: brings plans within the rules that the encoding does not hold."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -48,14 +49,26 @@ class Repair:
         if not self._needed:
             return genes
         if isinstance(order, np.random.Generator):
-            orders = order.permuted(np.indices(genes.shape, dtype=np.int32)[1], axis=1)
+            orders = order.permuted(_in_order(genes), axis=1)
         else:
             orders = np.tile(order, (len(genes), 1)).astype(np.int32)
-        repaired, unserved_m3 = self._attempt(genes, orders)
+        return self._repaired(genes, orders, self._encoding.driving.costs)
+
+    def within_budget(self, genes: Ints) -> Ints:
+        """Trim the rows that only the fitted cost of driving had within the budget."""
+        driving = self._encoding.driving
+        if not driving.counts or math.isinf(self.budget):
+            return genes
+        return self._repaired(genes, _in_order(genes), driving.estimates)
+
+    def _repaired(self, genes: Ints, orders: Ints, driving: Callable[[Ints], Floats]) -> Ints:
+        repaired, unserved_m3 = self._attempt(genes, orders, driving)
         repaired[unserved_m3 > self._most_unserved_m3 + WASTE_TOLERANCE_M3] = self._fallback
         return repaired
 
-    def _attempt(self, genes: Ints, orders: Ints) -> tuple[Ints, Floats]:
+    def _attempt(
+        self, genes: Ints, orders: Ints, driving: Callable[[Ints], Floats]
+    ) -> tuple[Ints, Floats]:
         """Return the repaired rows, and the waste that each leaves unserved or infinity."""
         encoding, genes = self._encoding, genes.copy()
         rows, budgets = np.arange(len(genes)), np.full(len(genes), float(self.budget))
@@ -66,7 +79,7 @@ class Repair:
             genes[rows] = plans
             if math.isinf(self.budget):
                 return genes, unserved_m3
-            budgets = self.budget - encoding.driving_costs(plans)
+            budgets = self.budget - driving(plans)
             over = (budgets < self.budget) & (encoding.table.cost[plans].sum(axis=1) > budgets)
             rows, budgets = rows[over], budgets[over]
             if not len(rows):
@@ -93,7 +106,7 @@ class Repair:
 
     def _attempt_in_order(self, plans: list[Ints]) -> tuple[Ints, Floats]:
         genes = np.array(plans)
-        return self._attempt(genes, np.indices(genes.shape, dtype=np.int32)[1])
+        return self._attempt(genes, _in_order(genes), self._encoding.driving.estimates)
 
     def _cheapest_plan(self) -> Ints | None:
         """Fill in `home`, then share the moves among the sites as a knapsack problem."""
@@ -120,6 +133,10 @@ class Repair:
             genes[site] = best[moves_left]
             moves_left -= self.moves(site)[genes[site]]
         return genes
+
+
+def _in_order(genes: Ints) -> Ints:
+    return np.indices(genes.shape, dtype=np.int32)[1]
 
 
 def _integer_model_plans(encoding: Encoding, budget: float) -> list[Ints]:

@@ -27,7 +27,9 @@ class _Area(NamedTuple):
     exponent: int
 
 
-class _Growth(NamedTuple):
+class _GrowingPlan(NamedTuple):
+    """The plan so far, which the kernels change in place."""
+
     capacity_m3: Floats  # by site, with the neighbours'
     load_m3: Floats
     walk_m: Floats  # by generator; infinite with no bin in reach
@@ -65,11 +67,11 @@ class StreetEvaluator:
 
     @property
     def collected_m3(self) -> float:
-        return float(self._growth.sums[0])
+        return float(self._state.sums[0])
 
     @property
     def carried(self) -> float:
-        return float(self._growth.sums[1])
+        return float(self._state.sums[1])
 
     def clear(self) -> None:
         area, capacity_m3 = self._area, self._problem.instance.neighbour_capacity_m3.copy()
@@ -78,7 +80,7 @@ class StreetEvaluator:
         counted_m = np.minimum(walk_m, area.limit_m)
         carried = area.waste_m3 @ counted_m**area.exponent
         sums = np.array([collected_m3, carried, counted_m[area.waste_m3 > 0].sum()])
-        self._growth = _Growth(capacity_m3, load_m3, walk_m, sums)
+        self._state = _GrowingPlan(capacity_m3, load_m3, walk_m, sums)
 
     def add(self, site: int, room_m3: float) -> None:
         self._add_each(site, np.array([room_m3]), keep=True)
@@ -97,7 +99,7 @@ class StreetEvaluator:
     def _add_each(self, site: int, rooms_m3: Floats, *, keep: bool) -> Floats:
         near = slice(self._first[site], self._first[site + 1])
         generators, metres = self._generator[near], self._metres[near]
-        return _add_each(self._area, self._growth, site, generators, metres, rooms_m3, keep)
+        return _add_each(self._area, self._state, site, generators, metres, rooms_m3, keep)
 
 
 @kernel
@@ -164,7 +166,7 @@ def _score_all(area: _Area, genes: Ints, by_gene_m3: Floats, fixed_m3: Floats) -
 @kernel
 def _add_each(
     area: _Area,
-    growth: _Growth,
+    state: _GrowingPlan,
     site: int,
     generators: Ints,
     metres: Floats,
@@ -177,25 +179,25 @@ def _add_each(
     """
     figures = np.zeros((4, len(rooms_m3)))
     for column in range(len(rooms_m3)):
-        figures[0, column] = growth.sums[0]
-        figures[1, column], figures[2, column] = growth.sums[1], growth.sums[2]
-    before_m3, after_m3 = growth.capacity_m3, growth.capacity_m3.copy()
-    load_m3, shorter, shorter_paper_m = growth.load_m3.copy(), 0.0, 0.0
+        figures[0, column] = state.sums[0]
+        figures[1, column], figures[2, column] = state.sums[1], state.sums[2]
+    before_m3, after_m3 = state.capacity_m3, state.capacity_m3.copy()
+    load_m3, shorter, shorter_paper_m = state.load_m3.copy(), 0.0, 0.0
     # Loads depend only on which sites are in use, so every capacity above 0 has the same.
     after_m3[site] += 1.0
     for pair in range(len(generators) if before_m3[site] == 0 else 0):
         generator = generators[pair]
-        waste_m3, was_m = area.waste_m3[generator], min(growth.walk_m[generator], area.limit_m)
-        if waste_m3 > 0 and metres[pair] < growth.walk_m[generator] + area.choice_m:
+        waste_m3, was_m = area.waste_m3[generator], min(state.walk_m[generator], area.limit_m)
+        if waste_m3 > 0 and metres[pair] < state.walk_m[generator] + area.choice_m:
             _share(area, before_m3, generator, -1.0, load_m3)
             walk_m = _share(area, after_m3, generator, 1.0, load_m3)
             shorter += waste_m3 * (was_m**area.exponent - walk_m**area.exponent)
             shorter_paper_m += was_m - walk_m
             if keep:
-                growth.walk_m[generator] = walk_m
+                state.walk_m[generator] = walk_m
     gain_m3 = 0.0
     for other in range(len(load_m3)):
-        was_m3, now_m3 = growth.load_m3[other], load_m3[other]
+        was_m3, now_m3 = state.load_m3[other], load_m3[other]
         if other == site or now_m3 != was_m3:
             gain_m3 -= was_m3 * _fitting_share(area, other, was_m3, before_m3[other])
         if other != site and now_m3 != was_m3:
@@ -209,14 +211,14 @@ def _add_each(
             figures[1, column] -= shorter
             figures[2, column] -= shorter_paper_m
         if len(generators):
-            loads_m3 = load_m3 if grows else growth.load_m3
+            loads_m3 = load_m3 if grows else state.load_m3
             figures[3, column] = _left_m3(area, after_m3, loads_m3, generators[0])
     if keep:
         for other in range(len(load_m3)):
-            growth.load_m3[other] = load_m3[other]
-        growth.capacity_m3[site] = after_m3[site]
+            state.load_m3[other] = load_m3[other]
+        state.capacity_m3[site] = after_m3[site]
         for figure in range(3):
-            growth.sums[figure] = figures[figure, -1]
+            state.sums[figure] = figures[figure, -1]
     return figures
 
 

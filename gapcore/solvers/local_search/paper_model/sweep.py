@@ -42,8 +42,8 @@ _MOST_PLANS_TO_LIST = 5_000
 _EFFORT_WITH_OPENING_COST = 2
 
 
-def solve(problem: Problem, options: Options, progress: Progress, filling: float = 1.0) -> Front:
-    """Find the front. `filling` scales the work on plans away from the key budgets."""
+def solve(problem: Problem, options: Options, progress: Progress) -> Front:
+    """Find the front: by scoring every plan of a tiny area, else by annealing."""
     with Search(problem, options, progress) as search:
         sweep = _Sweep(search)
         annealer = search.annealer
@@ -52,7 +52,7 @@ def solve(problem: Problem, options: Options, progress: Progress, filling: float
         elif sweep.most_m3 > 0:
             sweep.sketch()
             for effort in search.efforts():
-                sweep.refine(effort, filling)
+                sweep.refine(effort, problem.filling)
         return sweep.front()
 
 
