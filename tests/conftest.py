@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -10,10 +11,33 @@ settings.load_profile("quick")
 
 # No test may reach an outside host. Those that download point these at a stand-in on loopback.
 os.environ |= {"GAP_PLANNER_OFFLINE": "1", "GAP_PLANNER_TILE_URL": "off"}
+# No matrix here is large enough for threads, which spin in every process that starts.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 for name in ("CITIES", "WORK", "WORK_DAYS", "WORK_MB"):
     os.environ.pop(f"GAP_PLANNER_{name}", None)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+BROWSER_TESTS = Path(__file__).parent / "browser"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep each file in one process, so that its fixtures and kernels are made once.
+
+    The browser tests go first, in two groups of about equal size that share a browser and a server.
+    """
+    in_browser = Counter(item.path for item in items if item.path.parent == BROWSER_TESTS)
+    sizes, groups = [0, 0], {}
+    for path, count in in_browser.most_common():
+        groups[path] = sizes.index(min(sizes))
+        sizes[groups[path]] += count
+    items.sort(key=lambda item: groups.get(item.path, len(sizes)))
+    files = {path: number for number, path in enumerate(dict.fromkeys(i.path for i in items))}
+    for item in items:
+        if item.path in groups:
+            item.add_marker(pytest.mark.browser)
+        group = f"browser{groups[item.path]}" if item.path in groups else str(files[item.path])
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session")

@@ -1,36 +1,34 @@
-"""Times the dashboard in Chromium, for one visitor and for a room of them.
+"""Times the dashboard: its launch, one visitor's clicks, and a room of visitors.
 
-python -m tests.workshop_benchmark ../shared/cities [--visitors 10]
+python -m tests.workshop_benchmark ../shared/cities [launch] [clicks] [room] [--visitors 30]
 """
 
 import argparse
-import contextlib
+import asyncio
 import math
 import multiprocessing
-import os
 import random
-import re
-import shutil
 import statistics
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from itertools import chain
 from pathlib import Path
 
 import psutil
-from playwright.sync_api import Error, expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from tests.support import chromium
+from tests.support.light_client import LightClient
 from tests.support.server import dashboard
-from tests.support.visitor import Visitor
+from tests.support.visitor import PATIENCE_MS, Visitor
 
+PARTS = ("launch", "clicks", "room")
 CLICKS = 20
-STARTS = 5
-ROOM_CLICKS = 5  # at least
-PATIENCE_MS = 120_000
-QUEUE_MS = 600_000
-ROOM_AREAS = ("Trouville", "Karhula", "POCITOS", "Villa Española (centre)", "Karhula")
+ROOM_AREAS = ("trouville", "karhula", "montevideo/pocitos", "villa-espanola", "trouville")
+ROOM_PAUSE_S = 8  # between one visitor's clicks, on average
+ARRIVAL_S = 0.5
 _FIRST_PLANS = "document.querySelector('.gap-chart')?.chart.points[3]"
 # From the button going up to the frame in which the maps show the plan that the cards name.
 _STOPWATCH = """() => {
@@ -47,8 +45,8 @@ _STOPWATCH = """() => {
 
 
 def timed_click(visitor, rng):
-    cost = float(visitor.page.locator(".gap-card-value").first.inner_text().replace(",", ""))
-    point = rng.choice([point for point in visitor.points() if point["cost"] != cost])
+    walk = visitor.card("walk").inner_text()
+    point = rng.choice([point for point in visitor.points() if walk not in point["tip"][2]])
     visitor.maps  # noqa: B018 - waits for them
     visitor.page.evaluate(_STOPWATCH)
     visitor.page.mouse.click(point["x"], point["y"])
@@ -57,169 +55,135 @@ def timed_click(visitor, rng):
     return lap
 
 
-def clicks(visitor, count, pause_s, seed=0):
-    rng, laps = random.Random(seed), []
-    for _ in range(count):
-        laps.append(timed_click(visitor, rng))
-        time.sleep(rng.uniform(0.5, 1.5) * pause_s)
-    return laps
-
-
-def solve_own_front(visitor, number):
-    """An area under a demand that nobody else has, so that another's front would show."""
-    visitor.at("solve").wait_for()
-    visitor.switch("2D")  # ten copies of WebGL in software would be all that is measured
-    area = ROOM_AREAS[number % len(ROOM_AREAS)]
-    picker = visitor.page.locator("[class*='st-key-area-'] input")
-    if not picker.input_value().startswith(area):
-        visitor.choose("area", area)
-    litres = 5 + (number + 1) / 20
-    visitor.panel("assumptions")
-    visitor.type("Litres per resident a day", litres)
-    visitor.close_panel()
-    # Until these show, the figures on screen are those of the old settings.
-    visitor.sees(f"Waste: {litres:g} litres")
-    expect(picker).to_have_value(re.compile(re.escape(area)))
-    visitor.page.locator(".gap-card").first.wait_for(timeout=QUEUE_MS)
-    visitor.at("cancel").wait_for(state="hidden", timeout=QUEUE_MS)
-
-
-def in_the_room(url, number, unfinished):
-    """Solves, then clicks until everyone has had a turn. Returns the laps and the faults."""
-    expect.set_options(timeout=PATIENCE_MS)
-    time.sleep(5 * number)
-    laps = []
-    with sync_playwright() as playwright:
-        visitor = Visitor(chromium.launch(playwright), "about:blank")
-        visitor.page.set_default_timeout(PATIENCE_MS)
-        try:
-            visitor.page.goto(url)
-            solve_own_front(visitor, number)
-            print(f"Visitor {number + 1} has a front", file=sys.stderr)
-            while len(unfinished):
-                laps += clicks(visitor, 1, 8, number + 100 * len(laps))
-                if len(laps) == ROOM_CLICKS:
-                    unfinished.pop(number)
-        except (Error, AssertionError) as error:
-            picture = Path(tempfile.gettempdir(), f"gap-visitor-{number + 1}.png")
-            visitor.faults.append(f"stuck, as {picture} shows: {error}")
-            unfinished.pop(number, None)
-            with contextlib.suppress(Error):
-                visitor.page.screenshot(path=picture)
-        finally:
-            unfinished.pop(number, None)
-    return laps, [f"Visitor {number + 1}: {fault}" for fault in visitor.faults]
-
-
-def hold_browsers_back():
-    """Real ones would not take the server's cores. Chromium raises its own threads' priority."""
-    for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error, OSError):
-            for thread in process.threads() if "chrom" in process.name() else ():
-                os.setpriority(os.PRIO_PROCESS, thread.id, 15)
-
-
 def table(title, rows):
-    print(f"| {title} | Times | Median (s) | 9 in 10 (s) | Worst (s) | Median / first row's |")
-    print("|---|---|---|---|---|---|")
-    first_s = statistics.median(next(iter(rows.values())))
+    print(f"| {title} | Times | Median (s) | 9 in 10 (s) | Worst (s) |")
+    print("|---|---|---|---|---|")
     for name, laps in rows.items():
         median, slow = statistics.median(laps), sorted(laps)[math.ceil(0.9 * len(laps)) - 1]
-        cells = (f"{figure:.2f}" for figure in (median, slow, max(laps), median / first_s))
+        cells = (f"{figure:.2f}" for figure in (median, slow, max(laps)))
         print(f"| {name} | {len(laps)} | {' | '.join(cells)} |")
 
 
-def seconds_until(visitor, url, shown, since):
-    visitor.page.goto(url)
-    visitor.page.wait_for_function(shown)
-    return time.perf_counter() - since
+async def see_every_area(url):
+    """What a host does the day before: each area is built, and solved for its defaults."""
+    for area in dict.fromkeys(ROOM_AREAS):
+        client = LightClient()
+        await client.open(url, f"area={area}")
+        await client.until(lambda client=client: client.plans and not client.polling)
+        await client.close()
 
 
-def bare_start(browser, folder):
-    """Streamlit alone, which shows what the machine allows."""
+def launches(browser, folder, cities, times):
+    """From starting the process to plans in a new browser's chart."""
     (folder / "bare.py").write_text("import streamlit\nstreamlit.text('Ready')")
     bare = [sys.executable, "-m", "streamlit", "run", "bare.py", "--server.address", "localhost"]
     bare += ["--browser.gatherUsageStats", "false"]
-    visitor, began = Visitor(browser, "about:blank"), time.perf_counter()
-    with dashboard(folder, program=bare, port_flag="--server.port") as server, visitor.context:
-        return seconds_until(visitor, server.url, "document.body.innerText.match('Ready')", began)
+
+    def launch(shown, *arguments, **options):
+        visitor, began = Visitor(browser, "about:blank"), time.perf_counter()
+        with dashboard(folder, *arguments, **options) as server, visitor.context:
+            visitor.page.goto(server.url)
+            visitor.page.wait_for_function(shown, timeout=PATIENCE_MS)
+            return time.perf_counter() - began
+
+    def first_launch():
+        with tempfile.TemporaryDirectory() as empty:
+            caches = dict.fromkeys(("NUMBA_CACHE_DIR", "GAP_PLANNER_CACHE"), empty)
+            return launch(_FIRST_PLANS, environment=caches)
+
+    kinds = {
+        "A one-line Streamlit page": lambda: launch(
+            "document.body.innerText.match('Ready')", program=bare, port_flag="--server.port"
+        ),
+        "Karhula, with no kernel compiled and nothing cached": first_launch,
+        "Trouville, opened once before": lambda: launch(_FIRST_PLANS, "--cities", cities),
+    }
+    rounds = [{name: measure() for name, measure in kinds.items()} for _ in range(times)]
+    table("Launch to plans on screen", {name: [each[name] for each in rounds] for name in kinds})
 
 
-def starts(browser, folder, cities):
-    """One time for each kind of start. The kernels are compiled, and the area is cached."""
-    laps, port = {"Launch a one-line Streamlit page, new browser": bare_start(browser, folder)}, 0
-    shutil.rmtree(folder / "cache" / "fronts")
-    first, second, third = (Visitor(browser, "about:blank") for _ in range(3))
-    for title, visitor in (
-        ("Launch and solve, new browser", first),
-        ("Launch with the front kept, new browser", second),
-        ("Launch with the front kept, the same browser again", second),
-    ):
-        began = time.perf_counter()
-        with dashboard(folder, "--cities", cities, port=port) as server:
-            laps[title], port = seconds_until(visitor, server.url, _FIRST_PLANS, began), server.port
-            visitor.solved().page.goto("about:blank")
-            if visitor is first:
-                began = time.perf_counter()
-                running = seconds_until(third, server.url, _FIRST_PLANS, began)
-                third.context.close()
-    first.context.close()
-    second.context.close()
-    return laps | {"A running server, new browser": running}
-
-
-def alone(browser, folder, cities):
-    with dashboard(folder, "--cities", cities) as server:
-        visitor = Visitor(browser, server.url).solved()
-        laps = {"Trouville": clicks(visitor, CLICKS, 1)}
-        visitor.choose("area", "POCITOS")
-        visitor.sees("Today: 1,185,000", PATIENCE_MS)
-        laps["Pocitos"] = clicks(visitor.solved(), CLICKS, 1)
+def clicks_alone(browser, server):
+    laps, rng = {}, random.Random(0)
+    for title, area in (("Trouville", "trouville"), ("Pocitos", "montevideo/pocitos")):
+        visitor, laps[title] = Visitor(browser, f"{server.url}/?area={area}").solved(), []
+        for _ in range(CLICKS):
+            laps[title].append(timed_click(visitor, rng))
+            time.sleep(rng.uniform(0.5, 1.5))
         visitor.context.close()
-    return laps
+    table("Click to redrawn map", laps)
 
 
-def room(folder, cities, visitors):
-    processes = multiprocessing.get_context("spawn")
-    with (
-        dashboard(folder, "--cities", cities) as server,
-        processes.Manager() as manager,
-        processes.Pool(visitors) as pool,
-    ):
-        unfinished = manager.dict(dict.fromkeys(range(visitors)))
-        peak, started = 0, time.perf_counter()
-        work = pool.starmap_async(
-            in_the_room, [(server.url, number, unfinished) for number in range(visitors)], 1
-        )
-        process = psutil.Process(server.pid)
-        while not work.ready():
-            peak = max(peak, process.memory_info().rss)
-            hold_browsers_back()
-            work.wait(1)
-        seconds = time.perf_counter() - started
-        cores = sum(process.cpu_times()[:2]) / seconds
-        print(
-            f"The server, over {seconds:.0f} s: {peak / 2**20:,.0f} MB at most, {cores:.2f} cores"
-        )
-        laps, faults = zip(*work.get(), strict=True)
-        return list(chain(*laps)), list(chain(*faults))
+async def light_visitor(url, number, until):
+    """Click plans. Where there are containers today, one click starts a search nobody else has."""
+    await asyncio.sleep(ARRIVAL_S * number)
+    client, rng, laps = LightClient(), random.Random(number), []
+    await client.open(url, f"area={ROOM_AREAS[number % len(ROOM_AREAS)]}")
+    await client.until(lambda: client.plans)
+    search_at = rng.randint(1, 4)
+    while (pause_s := rng.uniform(0.5, 1.5) * ROOM_PAUSE_S) < until - time.time():
+        await asyncio.sleep(pause_s)
+        if len(laps) == search_at and client.data("moves-bars"):
+            laps.append(await client.choose("moves-bars", str(number + 1)))
+        elif client.plans:
+            laps.append(await client.choose("front", rng.choice(client.plans)))
+    await client.close()
+    return laps, [f"Visitor {number + 1}: {fault}" for fault in client.faults]
+
+
+def light_room(url, visitors, seconds):
+    async def everyone():
+        until = time.time() + seconds
+        return await asyncio.gather(*(light_visitor(url, n, until) for n in range(visitors)))
+
+    laps, faults = zip(*asyncio.run(everyone()), strict=True)
+    return list(chain(*laps)), list(chain(*faults))
+
+
+def room(browser, server, visitors, seconds):
+    """Light clients, so that the server is what is measured, beside one real browser."""
+    visitor, process = Visitor(browser, server.url).solved(), psutil.Process(server.pid)
+    real, rng, peak = [], random.Random(0), 0
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        light = pool.submit(light_room, server.url, visitors, seconds)
+        began, used = time.perf_counter(), sum(process.cpu_times()[:4])
+        while not light.done():
+            time.sleep(rng.uniform(1, 3))
+            real.append(timed_click(visitor, rng))
+            family = (process, *process.children(recursive=True))
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+        cores = (sum(process.cpu_times()[:4]) - used) / (time.perf_counter() - began)
+        laps, faults = light.result()
+    visitor.context.close()
+    table("Click, in a room", {f"{visitors} light clients": laps, "One browser among them": real})
+    print(f"The server: {peak / 2**20:,.0f} MB at most, {cores:.2f} cores")
+    return [*faults, *visitor.faults]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cities", type=Path, help="city folders, with Montevideo among them")
-    parser.add_argument("--visitors", type=int, default=10, help="0 leaves the room out")
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        place = Path(folder), arguments.cities.resolve()
-        with sync_playwright() as playwright:
-            browser = chromium.launch(playwright)
-            laps, faults = alone(browser, *place), []  # which also fills the cache
-            rounds = [starts(browser, *place) for _ in range(STARTS)]
-        table("To plans on screen", {name: [each[name] for each in rounds] for name in rounds[0]})
-        if arguments.visitors:
-            laps[f"{arguments.visitors} browsers"], faults = room(*place, arguments.visitors)
-        table("Click to redrawn map", laps)
+    parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--visitors", type=int, default=30)
+    parser.add_argument("--seconds", type=int, default=65, help="how long the room lasts")
+    parser.add_argument("--launches", type=int, default=5)
+    parser.add_argument("--keep", type=Path, help="a folder that keeps the areas between runs")
+    given, faults = parser.parse_args(), []
+    with tempfile.TemporaryDirectory() as temporary:
+        folder, cities = (given.keep or Path(temporary)).resolve(), given.cities.resolve()
+        folder.mkdir(exist_ok=True)
+        with dashboard(folder, "--cities", cities) as server:
+            asyncio.run(see_every_area(server.url))
+            with sync_playwright() as playwright:
+                browser = chromium.launch(playwright)
+                if "clicks" in given.parts:
+                    clicks_alone(browser, server)
+                if "room" in given.parts:
+                    faults = room(browser, server, given.visitors, given.seconds)
+                if "Traceback" in (log := server.log.read_text()):
+                    faults.append(log)
+                server.kill()
+                if "launch" in given.parts:
+                    launches(browser, folder, cities, given.launches)
     sys.exit("\n".join(faults) or None)
 
 

@@ -1,6 +1,9 @@
-"""Prepares the first screen while the server starts."""
+"""Prepares the first screen while the server starts, and then the solver."""
 
 import gc
+import time
+
+_DRAWING_SECONDS = 5  # the first browser may be drawing on these same cores
 
 
 def preload() -> None:
@@ -13,3 +16,8 @@ def preload() -> None:
         gc.freeze()
         gc.enable()
     session.WORKSPACES.shared_results.preload()
+    session.FIRST_SCREEN.wait()
+    time.sleep(_DRAWING_SECONDS)
+    from gapcore.workspace.compiling import warm_up
+
+    warm_up()

@@ -17,6 +17,7 @@ from gapcore.workspace.registry import Visitor
 from gapcore.workspace.snapshot import REOPEN
 
 WORKSPACES = WorkspaceRegistry(assets.is_connected)
+FIRST_SCREEN = threading.Event()  # set once any visitor has been sent plans
 
 
 def enter(token: str) -> Visitor:
@@ -43,6 +44,8 @@ def page_run(visitor: Visitor, language: str, unseen: Any, path: str) -> Iterato
         yield context
         if project:
             searches.route(workspace.jobs, project, unrouted)
+            if project.front:
+                FIRST_SCREEN.set()
         visitor.save()
         status.show(context, visitor.saver)
         with unseen:

@@ -20,7 +20,7 @@ from gapcore.workspace import kept
 from gapcore.workspace.jobs import JobKind
 from gapcore.workspace.kept import Curve
 from gapcore.workspace.queue import Job
-from gapcore.workspace.searches import problem_key
+from gapcore.workspace.searches import known_curve, problem_key
 from gapcore.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -59,14 +59,12 @@ def moves_curve(workspace: Workspace, project: Project) -> Job[Curve] | None:
     """Find the best walk for a few limits on moves; None while the front's search runs."""
     area, settings = project.area, project.settings.without_task()
     defaults = workspace.shared_results.defaults(area, settings)
-    if defaults and defaults.curve is not None:
-        return Job.finished(defaults.curve)
-    # The task's own limits are not in the key, so choosing a point of the curve keeps it.
     key = problem_key(project, settings)
-    known = workspace.jobs.find("moves", key) or workspace.shared_results.analyses.get(
-        ("moves", key)
-    )
-    if not known and (workspace.jobs.running("solve") or workspace.conflict):
+    if job := workspace.jobs.find("moves", key):
+        return job
+    if curve := known_curve(workspace.shared_results, project):
+        return Job.finished(curve)
+    if workspace.jobs.running("solve") or workspace.conflict:
         return None
 
     def work(progress: Progress) -> Curve:

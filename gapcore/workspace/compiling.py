@@ -1,8 +1,12 @@
-"""Whether numba is compiling, which happens once after installing and is worth explaining."""
+"""Numba's compiling, which happens once after installing: starting it early, and noticing it."""
 
 import time
 
+import numpy as np
 from numba.core import event
+
+from gapcore.model import Generators, Instance, Pairs, Sites
+from gapcore.solvers import Options, Problem, solve
 
 _PAUSE_SECONDS = 1.5  # between two kernels of one compile
 
@@ -25,3 +29,11 @@ event.register("numba:compile", _listener)
 
 def is_compiling() -> bool:
     return _listener.depth > 0 or time.monotonic() - _listener.ended < _PAUSE_SECONDS
+
+
+def warm_up() -> None:
+    """Compile or load the default solver, by solving one home beside one site."""
+    zero, one, row = np.zeros(1), np.ones(1), np.zeros(1, dtype=np.int32)
+    home, site = Generators(("g",), zero, zero, one, one), Sites(("s",), zero, zero, 5 * one, ("",))
+    instance = Instance(home, site, Pairs.ordered(row, row, one), model="street")
+    solve(Problem(instance), options=Options(seconds=0.01))

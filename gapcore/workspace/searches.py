@@ -13,7 +13,7 @@ from gapcore.planning.settings import Settings
 from gapcore.progress import Progress
 from gapcore.workspace import kept
 from gapcore.workspace.jobs import VisitorJobs
-from gapcore.workspace.kept import SearchResult
+from gapcore.workspace.kept import Curve, SearchResult
 from gapcore.workspace.queue import Job
 from gapcore.workspace.shared import SharedResults
 
@@ -30,13 +30,21 @@ def known_result(shared: SharedResults, project: Project) -> SearchResult | None
     return (defaults and defaults.search) or shared.searches.get(problem_key(project))
 
 
+def known_curve(shared: SharedResults, project: Project) -> Curve | None:
+    """Return the moves curve, if anybody has found it. The task in force does not change it."""
+    settings = project.settings.without_task()
+    defaults = shared.defaults(project.area, settings)
+    kept_curve = defaults.curve if defaults else None
+    return kept_curve or shared.analyses.get(("moves", problem_key(project, settings)))
+
+
 def solve(jobs: VisitorJobs, shared: SharedResults, key: Hashable, project: Project) -> None:
     """Search for the present settings' front. What the project has found for them stays."""
     scenario, settings, earlier = project.scenario, project.settings, project.result
     repeated = bool(earlier and earlier.complete)
     defaults = None if repeated else shared.defaults(project.area, settings)
     # A default front is kept for everybody, so it must not depend on one visitor's history.
-    start = () if defaults else _start_plans(project)
+    start = () if defaults else _start_plans(project) + _curve_plans(shared, project)
 
     def search(progress: Progress) -> SearchResult:
         front = find_front(scenario, settings.method, settings.options, progress, start)
@@ -159,6 +167,13 @@ def _start_plans(project: Project) -> tuple[Plan, ...]:
         r.front for s, r in reversed(project.results.items()) if kind(s) == kind(project.settings)
     )
     return tuple(scored.plan for scored in project.front or next(fronts, ()))
+
+
+def _curve_plans(shared: SharedResults, project: Project) -> tuple[Plan, ...]:
+    """Return the curve's plans within the limit on moves, so that a search does no worse."""
+    most = project.settings.max_moves
+    curve = known_curve(shared, project) if most else None
+    return tuple(scored.plan for limit, scored in curve or () if most and limit <= most)
 
 
 def _merged(earlier: Front, later: Front) -> Front:

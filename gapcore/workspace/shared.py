@@ -15,6 +15,7 @@ from gapcore.model import Instance
 from gapcore.paths import cities_dir
 from gapcore.planning.settings import Settings
 from gapcore.progress import Progress
+from gapcore.readers.fractions import GENERAL
 from gapcore.workspace import kept
 from gapcore.workspace.kept import Curve, SearchResult
 
@@ -83,8 +84,9 @@ class SharedResults:
         with self._locked((area.key, fraction), progress):
             instance = self.loaded(area, fraction)
             if instance is None:
-                options: dict[str, Any] = {"fraction": fraction} if fraction else {}
-                instance = load_area(area, reach_m=REACH_M, progress=progress, **options)
+                instance = load_area(
+                    area, reach_m=REACH_M, fraction=fraction or GENERAL, progress=progress
+                )
                 settings = Settings.of(instance)
                 scenario = settings.scenario(instance)
                 found = kept.read_front(scenario), kept.read_curve(scenario)

@@ -15,6 +15,7 @@ from gapcore.model.picks import DEFAULT_PICK
 from gapcore.planning.project import Project
 from gapcore.planning.settings import Settings
 from gapcore.progress import Progress
+from gapcore.readers.fractions import GENERAL
 from gapcore.workspace import keys, searches
 from gapcore.workspace.jobs import VisitorJobs
 from gapcore.workspace.queue import Job
@@ -91,6 +92,7 @@ class Workspace:
         self, area: Area, fraction: str | None = None, receive: Receiver | None = None
     ) -> None:
         """Open an area of the picker. One that is in memory waits for no queue."""
+        fraction = None if fraction == GENERAL else fraction
         key, shared = keys.with_fraction(area.key, fraction), self.shared_results
         if (instance := shared.loaded(area, fraction)) and (receive or key not in self.projects):
             self.jobs.drop("area")

@@ -1,7 +1,5 @@
 import copy
 import secrets
-from collections import Counter
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -17,19 +15,6 @@ from tests.support.server import dashboard
 from tests.support.standin import StandIn
 from tests.support.visitor import Visitor
 from tests.support.workspaces import Registry
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Deal the files into two groups of about equal size, each with a browser and a server."""
-    ours = [item for item in items if Path(__file__).parent in item.path.parents]
-    sizes, groups = [0, 0], {}
-    for path, count in Counter(item.path for item in ours).most_common():
-        groups[path] = sizes.index(min(sizes))
-        sizes[groups[path]] += count
-    for item in ours:
-        item.add_marker(pytest.mark.browser)
-        item.add_marker(pytest.mark.xdist_group(f"browser-{groups[item.path]}"))
 
 
 @pytest.fixture(scope="package")

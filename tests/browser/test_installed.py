@@ -1,6 +1,5 @@
 import ast
 import importlib.metadata
-import re
 import subprocess
 import sys
 import sysconfig
@@ -8,6 +7,8 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 from playwright.sync_api import expect
 
 from tests.support.main_job import do_the_main_job
@@ -42,15 +43,22 @@ def installed(tmp_path):
 def test_the_wheel_does_the_main_job_from_a_read_only_folder(visit, installed, tmp_path):
     program, package = installed
     before = sorted(package.rglob("*"))
-    elsewhere = {"XDG_CACHE_HOME": str(tmp_path / "kernels")}
-    with dashboard(tmp_path, program=[program], environment=elsewhere) as server:
-        visitor = visit("compare", at=server)
-        visitor.sees("First start: preparing the solver.")
-        visitor.sees("Which method finds the best plans here?")
-        visitor.go("Explore")
+    for folder, place in (("gapcore", package), ("data", package / "_app" / "data")):
+        for path in (ROOT / folder).rglob("*"):
+            if path.is_file() and "__pycache__" not in path.parts:
+                assert (place / path.relative_to(ROOT / folder)).read_bytes() == path.read_bytes()
+    kernels = tmp_path / "kernels"
+    with dashboard(tmp_path, program=[program], environment={"XDG_CACHE_HOME": kernels}) as server:
+        visitor = visit(at=server)
+        visitor.page.locator(".gap-card").first.wait_for()
+        assert not any(kernels.rglob("*.nbc")), "The first screen waited for the compiler."
         do_the_main_job(visitor, tmp_path)
-        solve = visitor.at("solve").locator("button:visible")
-        expect(solve).to_have_css("background-color", "rgb(11, 98, 164)")
+        visitor.switch("Add some")
+        visitor.solved()
+        assert any(kernels.rglob("*.nbc"))
+        visitor.go("Compare methods")
+        compare = visitor.at("compare").locator("button:visible")
+        expect(compare).to_have_css("background-color", "rgb(11, 98, 164)")
         visitor.switch("Español")
         visitor.sees("Caminata media")
     assert sorted(package.rglob("*")) == before
@@ -62,22 +70,34 @@ def test_a_direct_link_works_on_a_cold_plain_streamlit(visit, tmp_path):
         visitor = visit("own_city", at=server)
         visitor.sees("Name of the area")
         visitor.go("Explore")
-        visitor.sees("Against a rule-of-thumb layout")
+        visitor.solved()
         expect(visitor.maps.get_by_text("Rule of thumb (made up)")).to_be_visible()
 
 
-def test_every_library_that_the_product_imports_is_declared():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    declared = {re.split(r"[^\w-]", line)[0] for line in project["dependencies"]}
+def names(requirements):
+    return {canonicalize_name(Requirement(line).name) for line in requirements}
+
+
+def libraries_imported_in(paths):
+    """The distributions that these files import, at their top or inside a function."""
     imported = set()
-    for path in (ROOT / "gapcore").rglob("*.py"):
-        # Optional libraries are imported inside the functions that need them.
-        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
                 imported.add(node.module.split(".")[0])
     owners = importlib.metadata.packages_distributions()
-    libraries = imported - sys.stdlib_module_names - {"gapcore"}
-    needed = {owners[name][0].lower().replace("_", "-") for name in libraries}
-    assert needed - declared == set()
+    return names(owners[name][0] for name in imported - sys.stdlib_module_names - {"gapcore"})
+
+
+def test_the_dependencies_are_exactly_the_libraries_that_the_product_imports():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    sources = {ROOT / "app.py", *(ROOT / "pages").glob("*.py"), *(ROOT / "gapcore").rglob("*.py")}
+    benchmarks = {*(ROOT / "gapcore" / "research" / "benchmark").glob("*.py")}
+    declared = names(project["dependencies"])
+    # `distributed` comes with the cluster extra, and `--cluster` says so where it is missing.
+    assert libraries_imported_in(sources - benchmarks) - {"distributed"} == declared
+    development = names(project["optional-dependencies"]["dev"])
+    assert libraries_imported_in(benchmarks) <= declared | development
+    assert declared <= names((ROOT / "constraints.txt").read_text().splitlines())

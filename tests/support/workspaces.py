@@ -73,7 +73,8 @@ def change(workspace, **values):
     return workspace
 
 
-def with_a_road(instance):
-    """Add one two-way road, which winds past every site in turn."""
-    line = np.column_stack([instance.sites.lon, instance.sites.lat])
-    return replace(instance, roads=Roads((line,), np.array([False])))
+def with_roads(instance):
+    """Add two-way roads along the rows and the columns of a grid of sites."""
+    points = np.column_stack([instance.sites.lon, instance.sites.lat])
+    lines = tuple(points[axis == value] for axis in points.T for value in np.unique(axis))
+    return replace(instance, roads=Roads(lines, np.zeros(len(lines), dtype=bool)))

@@ -15,7 +15,7 @@ def registry():
 def listed(monkeypatch):
     """An area of the picker, whose instance is a short street."""
 
-    def load_area(_, fraction="general", **__):
+    def load_area(_, fraction, **__):
         return replace(STREET, fraction=fraction)
 
     monkeypatch.setattr("gapcore.workspace.shared.load_area", load_area)

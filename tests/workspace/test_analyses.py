@@ -2,12 +2,12 @@ import pytest
 
 from gapcore.workspace import analyses
 from tests.support.instances import town
-from tests.support.workspaces import change, idle, opened, with_a_road
+from tests.support.workspaces import change, idle, opened, with_roads
 
 
 @pytest.fixture(params=["street", "paper"])
 def workspace(registry, request):
-    workspace = opened(registry.workspace("ann"), with_a_road(town()))
+    workspace = opened(registry.workspace("ann"), with_roads(town()))
     project = workspace.project
     workspace.change(project.settings.with_model(project.area, request.param))
     return idle(workspace)

@@ -21,7 +21,7 @@ from tests.support.workspaces import (
     idle,
     opened,
     until,
-    with_a_road,
+    with_roads,
 )
 
 
@@ -41,7 +41,7 @@ def age(days):
 
 def test_a_token_finds_all_its_work_after_a_restart_and_nobody_elses(registry):
     with_a_pin(registry, "ann's token")
-    ann = opened(registry.workspace("ann's token"), with_a_road(town()), key=None)
+    ann = opened(registry.workspace("ann's token"), with_roads(town()), key=None)
     project = idle(change(ann, max_moves=3)).project
     project.pin()
     project.adopt(project.scenario.baseline_plan)

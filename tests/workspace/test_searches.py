@@ -9,7 +9,7 @@ from gapcore.planning.project import SavedFront
 from gapcore.workspace import searches
 from gapcore.workspace.registry import GRACE_SECONDS
 from tests.support.instances import town
-from tests.support.workspaces import HeldSearches, change, idle, opened, until, with_a_road
+from tests.support.workspaces import HeldSearches, change, idle, opened, until, with_roads
 
 
 def plans(workspace):
@@ -75,7 +75,7 @@ def test_a_search_that_resumes_after_an_absence_loses_no_plan(registry, monkeypa
 
 @pytest.mark.parametrize("model", ["street", "paper"])
 def test_improve_selects_a_shorter_walk_for_no_more_money(registry, model):
-    workspace = opened(registry.workspace("ann"), with_a_road(town()))
+    workspace = opened(registry.workspace("ann"), with_roads(town()))
     project = workspace.project
     workspace.change(project.settings.with_model(project.area, model))
     today = idle(workspace).project.scenario.baseline
@@ -98,7 +98,7 @@ def test_improve_says_when_it_finds_nothing(registry):
 
 
 def test_a_clicked_plan_shows_its_estimate_and_then_its_route(registry, monkeypatch):
-    workspace = opened(registry.workspace("ann"), with_a_road(town()))
+    workspace = opened(registry.workspace("ann"), with_roads(town()))
     project, jobs = workspace.project, workspace.jobs
     instance, threads, route = project.scenario.instance, [], routing.route
     monkeypatch.setattr(
@@ -124,7 +124,7 @@ def test_a_clicked_plan_shows_its_estimate_and_then_its_route(registry, monkeypa
 
 
 def test_the_picks_of_a_cancelled_search_get_their_routes(registry):
-    workspace = opened(registry.workspace("ann"), with_a_road(town()))
+    workspace = opened(registry.workspace("ann"), with_roads(town()))
     project, instance = workspace.project, workspace.project.scenario.instance
     estimates = [ScoredPlan.of(instance, scored.plan) for scored in project.front]
     project.keep(project.settings, SavedFront(Front.of("local-search", estimates), False))

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from gapcore.areas.named import Area, area_starting_with, default_area, list_areas
+from gapcore.areas.named import Area, area_starting_with, default_area, fractions_of, list_areas
 from gapcore.errors import ContainersDownloadError, DownloadError, GapError, ResidentsUnknownError
 from gapcore.messages import Text, msg
 from gapcore.paths import APP_DIR, cities_dir
-from gapcore.readers.fractions import NAMES
 from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace import Workspace, keys
 from gapcore.workspace.snapshot import REOPEN
@@ -49,12 +48,12 @@ def fractions(workspace: Workspace) -> list[str]:
     key, project = workspace.key, workspace.project
     if key is None or project is None:
         return []
-    found = {project.area.fraction, *(other.fraction for other in project.area.other_containers)}
+    found = fractions_of(project.area)
     if len(found) > 1 and not (
         keys.source(key) in workspace.drafts or keys.source(key) in known(workspace)
     ):
         return [project.area.fraction]
-    return [name for name in NAMES if name in found]
+    return list(found)
 
 
 def open_fraction(workspace: Workspace, name: str) -> None:
