@@ -210,11 +210,6 @@ class Settings:
         }
         return replace(self, **sets)
 
-    def with_site_rule(self, site: str, *, required: bool, forbidden: bool) -> "Settings":
-        return self.with_sites(
-            [site], "required" if required else "forbidden" if forbidden else None
-        )
-
     def with_site_space(self, site: str, space_m2: float | None) -> "Settings":
         others = frozenset(entry for entry in self.space_m2 if entry[0] != site)
         return replace(self, space_m2=others if space_m2 is None else others | {(site, space_m2)})

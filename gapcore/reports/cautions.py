@@ -22,6 +22,7 @@ def warnings(scenario: Scenario, chosen: ScoredPlan) -> list[Message]:
     instance, figures, found = scenario.instance, chosen.figures, []
     if isinstance(figures, StreetFigures):
         found += _unserved(scenario, chosen) if figures.unserved_m3 else []
+        found += _newly_served(scenario, chosen) if _serves_more(scenario, figures) else []
         if instance.roads is None:
             found.append(msg("This area has no road data, so the cost a year leaves out driving."))
     elif figures.collected_m3 < scenario.enough_m3:
@@ -72,6 +73,29 @@ def _unserved(scenario: Scenario, chosen: ScoredPlan) -> list[Message]:
     ]
 
 
+def _serves_more(scenario: Scenario, new: Figures) -> bool:
+    old = scenario.known_baseline.figures
+    if not (isinstance(new, StreetFigures) and isinstance(old, StreetFigures)):
+        return False
+    return new.unserved_m3 < old.unserved_m3 - WASTE_TOLERANCE_M3
+
+
+def _newly_served(scenario: Scenario, chosen: ScoredPlan) -> list[Message]:
+    """Say that the two mean walks are of different people."""
+    served = assign(scenario.instance, chosen.plan).uncollected_m3 == 0
+    gained = served & (scenario.baseline_flows.uncollected_m3 > 0)
+    return [
+        plural(
+            "{count:,} person who has no container in {baseline} gets one, and counts only in "
+            "this plan's mean walk.",
+            "{count:,} people who have no container in {baseline} get one, and count only in "
+            "this plan's mean walk.",
+            max(round(scenario.instance.generators.residents[gained].sum()), 1),
+            baseline=baseline_phrase(scenario),
+        )
+    ]
+
+
 def _servable(instance: Instance, rules: Rules) -> Bools:
     """Return which generators have a neighbour in reach, or a site that can take a bin."""
     smallest_m2 = instance.bins.space_m2[rules.allowed_bins(instance)].min(initial=np.inf)
@@ -113,6 +137,8 @@ def _gains(scenario: Scenario, pick: str, new: Figures) -> bool:
     }
     if not street:  # the last two picks promise nothing against the baseline
         return pick not in ("today-budget", "least-cost") or max(gains.values()) > 0
+    if pick == DEFAULT_PICK and _serves_more(scenario, new):
+        return True
     if pick != "compromise":
         return gains[pick] > 0
     if scenario.pick_budget is not None:

@@ -10,8 +10,6 @@ from gapcore.reports import palette
 from gapcore.reports.titles import baseline_title, cost_title, waste_title
 
 CUT_SHARE = 0.9
-ENOUGH = msg("Collects enough")
-TOO_LITTLE = msg("Leaves too much waste")
 CHOSEN = (msg("Chosen"), palette.INK, "ring")
 
 
@@ -40,7 +38,7 @@ def good(scenario: Scenario, figures: Figures) -> bool:
 def series_titles(scenario: Scenario) -> tuple[Message, Message]:
     """Return the titles of the plans that are `good`, and of the others."""
     if scenario.instance.model == "paper":
-        return ENOUGH, TOO_LITTLE
+        return msg("Collects enough"), msg("Leaves too much waste")
     if scenario.has_today:
         return msg("No more overflow than today"), msg("More overflow")
     return msg("No more overflow than the rule of thumb"), msg("More overflow")

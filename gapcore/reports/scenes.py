@@ -16,7 +16,6 @@ from gapcore.planning.settings import Zone
 from gapcore.reports import palette
 from gapcore.reports.marks import (
     bin_marks,
-    contents,  # noqa: F401
     home_marks,
     present,
     site_marks,
@@ -178,7 +177,7 @@ def changes_scene(instance: Instance, changes: Changes) -> Scene:
             *surroundings(instance),
             Lines(None, palette.PLAN, lines, 1.3),
             *present(
-                site_marks(instance, msg("Kept"), palette.INK, changes.kept > 0, 2.8),
+                site_marks(instance, msg("Kept"), palette.KEPT, changes.kept > 0, 3.4),
                 site_marks(instance, msg("Moved from"), palette.PLAN, origins, 3.2, "ring"),
                 *numbered,
             ),

@@ -14,7 +14,7 @@ from gapcore.planning.changes import Changes, Task, figures_along
 from gapcore.planning.robustness import Robustness
 from gapcore.planning.scenario import Scenario
 from gapcore.reports.amounts import cash, overflow, waste_figure
-from gapcore.reports.places import coordinates, offset, place, site_name  # noqa: F401
+from gapcore.reports.places import coordinates, offset, place
 from gapcore.reports.titles import (
     action_title,
     band_titles,

@@ -81,17 +81,21 @@ def pick_hint(scenario: Scenario, pick: str) -> Message:
         return msg("The plan nearest to the best of every figure at once.")
     if pick == "least-overflow" and not street:
         return msg("The cheapest plan that collects all the waste within reach.")
-    conditions = {
-        "today-budget": msg("no higher cost") if scenario.pick_budget is None else None,
-        "least-cost": msg("no longer walk"),
-        "least-overflow": msg("no more overflow") if street else msg("no less waste collected"),
+    worse = {
+        "least-cost": msg("higher cost") if scenario.pick_budget is None else None,
+        "today-budget": msg("longer walk"),
+        "least-overflow": msg("more overflow") if street else msg("more waste left"),
     }
-    held = [text for name, text in conditions.items() if text and name != pick]
+    one, *other = (text for name, text in worse.items() if text and name != pick)
+    title, baseline = PICK_TITLES[pick], msg("today") if scenario.has_today else msg("the rule of thumb")
+    if not other:
+        return msg("{pick}, with no {one} than {baseline}.", pick=title, one=one, baseline=baseline)
     return msg(
-        "{pick}, with {conditions} than {baseline}.",
-        pick=PICK_TITLES[pick],
-        conditions=both(*held) if len(held) == 2 else held[0],
-        baseline=baseline_phrase(scenario),
+        "{pick}, with no {one} and no {other} than {baseline}.",
+        pick=title,
+        one=one,
+        other=other[0],
+        baseline=baseline,
     )
 
 

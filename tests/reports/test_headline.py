@@ -106,3 +106,24 @@ def test_a_proof_is_rounded_down_and_states_its_conditions():
     assert ruled.startswith("Within the rules")
     assert "capacity and driving ignored" in ruled
     assert "ran out of time" in ruled
+
+
+@pytest.mark.parametrize(
+    ("pick", "budget", "hint"),
+    [
+        ("today-budget", None, "Shortest walk, with no higher cost and no more overflow than today."),
+        ("today-budget", 1e9, "Shortest walk, with no more overflow than today."),
+        ("least-cost", None, "Least cost, with no longer walk and no more overflow than today."),
+        ("least-overflow", None, "Least overflow, with no higher cost and no longer walk than today."),
+    ],
+)
+def test_a_pick_promises_the_other_two_figures(pick, budget, hint):
+    assert str(headline.pick_hint(Scenario(STREET, pick_budget=budget), pick)) == hint
+
+
+def test_serving_more_homes_is_a_gain_even_where_it_lengthens_the_mean_walk():
+    far = along_a_street([0, 900], 1.2, [10, 1100], today=[LARGE, NONE], model="street")
+    scenario = Scenario(far, pick_budget=1e9)
+    front = Front.of("test", [scenario.routed(Plan([LARGE, LARGE]))])
+    assert headline.pick_warnings(scenario, "today-budget", front) == []
+    assert shown(far, [LARGE, LARGE])[2].startswith("100 people who have no container in today's")
