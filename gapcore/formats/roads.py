@@ -69,10 +69,10 @@ def _fit(data: Any) -> TourFit | None:
     """Return None for a fit that is missing or damaged: tours can be estimated without one."""
     try:
         saved = data["tour_fit"]
-        shares, factors = numbers = np.array([saved["stop_shares"], saved["factors"]], dtype=float)
-        sound = len(shares) and ((numbers > 0) & (numbers < 100)).all() and all(np.diff(shares) > 0)
-        if sound and saved["bound"] in ("tree", "patched"):
-            return TourFit(saved["bound"], tuple(shares.tolist()), tuple(factors.tolist()))
+        rows = np.array([saved["stop_shares"], saved["tree_factors"]], dtype=float, ndmin=2)
+        shares, factors = (tuple(map(float, row)) for row in rows)
+        fit = TourFit(shares, factors, float(saved["patched_factor"]))
     except WRONG_SHAPE:
         return None
-    return None
+    in_range = ((rows > 0) & (rows < 100)).all() and 0 <= fit.patched_factor <= 1
+    return fit if shares and in_range and (np.diff(shares) > 0).all() else None

@@ -3,7 +3,6 @@
 import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -14,11 +13,11 @@ DECIMALS = 7  # of a degree: about a centimetre
 
 @dataclass(frozen=True)
 class TourFit:
-    """An area's tours as multiples of a quick bound on them, by how many of its sites are stops."""
+    """An area's tours as multiples of two quick bounds on them."""
 
-    bound: Literal["tree", "patched"]
     stop_shares: tuple[float, ...]  # of the sites, ascending
-    factors: tuple[float, ...]
+    tree_factors: tuple[float, ...]  # by share: the tour over the spanning tree
+    patched_factor: float = 0.0  # the tour over the patched one; 0 where that is a poor guide
 
 
 @dataclass(frozen=True, eq=False)

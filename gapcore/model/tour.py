@@ -18,7 +18,8 @@ from gapcore.model.roads import TourFit
 from gapcore.model.tour_bounds import patched_tour, spanning_tree_m, tour_m
 
 _FEW_STOPS = 8  # up to here the patched tour is all but the shortest
-_MAX_MATRIX_SITES = 1500  # an area with more keeps no matrix, and is sampled around its middle
+_MAX_MATRIX_SITES = 3000  # an area with more keeps no matrix, and is sampled around its middle
+_MAX_PATCHED_STOPS = 400  # patching more is slow, and the tree is steady enough there
 _MAX_SAMPLE_STOPS = 360
 _SAMPLE_SIZES = 4
 _STOPS_A_SIZE = 120  # small samples vary more, so they are repeated up to this many stops
@@ -39,13 +40,14 @@ def estimated_route_m(instance: Instance, plan: Plan) -> float:
     if len(nodes) <= _FEW_STOPS:
         return off_road_m + _patched_m(distance_matrix(network, nodes))
     fit = instance.roads.fit or _typical_fit(network)
+    small = len(nodes) <= _MAX_PATCHED_STOPS and len(network.site_node) <= _MAX_MATRIX_SITES
+    if small and fit.patched_factor:
+        sites, metres = _site_matrix(network)
+        rows = np.searchsorted(sites, nodes)
+        return off_road_m + fit.patched_factor * _patched_m(metres[np.ix_(rows, rows)])
     share = len(nodes) / len(network.site_node)
-    factor = float(np.interp(np.log(share), np.log(fit.stop_shares), fit.factors))
-    if fit.bound == "tree" or len(network.site_node) > _MAX_MATRIX_SITES:
-        return off_road_m + factor * spanning_tree_m(network, nodes)
-    sites, metres = _site_matrix(network)
-    rows = np.searchsorted(sites, nodes)
-    return off_road_m + factor * _patched_m(metres[np.ix_(rows, rows)])
+    factor = float(np.interp(np.log(share), np.log(fit.stop_shares), fit.tree_factors))
+    return off_road_m + factor * spanning_tree_m(network, nodes)
 
 
 def fit_tours(network: RoadNetwork, solve: Callable[[Floats], Ints] | None) -> TourFit:
@@ -56,19 +58,18 @@ def fit_tours(network: RoadNetwork, solve: Callable[[Floats], Ints] | None) -> T
         solved_m = tour_m(metres, solve(metres)) if solve else np.nan
         rows.append((share, spanning_tree_m(network, nodes), _patched_m(metres), solved_m))
     if not rows:
-        return TourFit("patched", (1.0,), (1.0,))
+        return TourFit((1.0,), (2.0,), 1.0)  # so few sites that no plan needs it
     shares, tree, patched, solved = np.array(rows).T
     if solve is None:
         solved = patched * np.interp(patched.sum() / tree.sum(), *_TYPICAL)
         shares = np.ones(len(shares))  # too rough for more than one factor
-    close = solved.sum() > _PATCHED_IS_CLOSE * patched.sum()
-    by_patching = close and len(network.site_node) <= _MAX_MATRIX_SITES
     distinct, size = np.unique(shares, return_inverse=True)
-    factors = np.bincount(size, solved) / np.bincount(size, patched if by_patching else tree)
+    tree_factors = np.bincount(size, solved) / np.bincount(size, tree)
+    patched_factor = round(float(solved.sum() / patched.sum()), 4)
     return TourFit(
-        "patched" if by_patching else "tree",
         tuple(distinct.round(6).tolist()),
-        tuple(factors.round(4).tolist()),
+        tuple(tree_factors.round(4).tolist()),
+        patched_factor if patched_factor > _PATCHED_IS_CLOSE else 0.0,
     )
 
 
@@ -77,7 +78,7 @@ def _typical_fit(network: RoadNetwork) -> TourFit:
     return fit_tours(network, None)
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=2)
 def _site_matrix(network: RoadNetwork) -> tuple[Ints, Floats]:
     sites = np.unique(network.site_node)
     return sites, distance_matrix(network, sites)

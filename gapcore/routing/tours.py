@@ -9,10 +9,11 @@ from gapcore.model.road_network import RoadNetwork
 from gapcore.model.road_paths import distance_matrix
 from gapcore.routing.tsp import ITERATIONS, solve_tsp
 
-MAX_STOPS_AT_ONCE = 1000
+MAX_STOPS_AT_ONCE = 1200
 MAX_STOPS_A_PART = 500
 _ITERATIONS_A_PART = 210  # a city has dozens of parts
-_SEAM_STOPS = 12
+_SEAM_STOPS = 60  # of each tour
+_ITERATIONS_A_SEAM = 90
 
 
 def shortest_tour(network: RoadNetwork, nodes: Ints) -> Ints:
@@ -49,20 +50,17 @@ def _cached_part(network: RoadNetwork, nodes: tuple[int, ...]) -> Ints:
 
 
 def _joined(network: RoadNetwork, first: Ints, second: Ints) -> Ints:
-    """Join two tours by the cheapest exchange of one leg of each, near where they are closest."""
+    """Cut two tours after their stops nearest to each other, and order the pieces as one tour."""
     from scipy.spatial import KDTree
 
-    xy = network.node_xy
-    seam = xy[first[KDTree(xy[second]).query(xy[first])[0].argmin()]]
-    a, b = (
-        np.hypot(*(xy[tour] - seam).T).argsort(kind="stable")[:_SEAM_STOPS]
-        for tour in (first, second)
-    )
-    ends = [first[a], np.roll(first, -1)[a], second[b], np.roll(second, -1)[b]]
-    nodes = np.unique(np.concatenate(ends))
-    metres = distance_matrix(network, nodes)
-    at_a, after_a, at_b, after_b = (np.searchsorted(nodes, end) for end in ends)
-    added = metres[np.ix_(at_a, after_b)] + metres[np.ix_(at_b, after_a)].T
-    removed = metres[at_a, after_a][:, None] + metres[at_b, after_b]
-    row, column = divmod(int((added - removed).argmin()), len(b))
-    return np.concatenate([np.roll(first, -a[row] - 1), np.roll(second, -b[column] - 1)])
+    xy, pieces = network.node_xy, []
+    for tour, other in ((first, second), (second, first)):
+        gap_m = KDTree(xy[other]).query(xy[tour])[0]
+        cuts = np.sort(gap_m.argsort(kind="stable")[:_SEAM_STOPS]) + 1
+        pieces += np.split(np.roll(tour, -cuts[0]), cuts[1:] - cuts[0])
+    if len(pieces) > 2:
+        nodes, row = np.unique([(piece[-1], piece[0]) for piece in pieces], return_inverse=True)
+        metres = distance_matrix(network, nodes)[np.ix_(row[:, 0], row[:, 1])]
+        np.fill_diagonal(metres, 0)
+        pieces = [pieces[k] for k in solve_tsp(metres, _ITERATIONS_A_SEAM)]
+    return np.concatenate(pieces)

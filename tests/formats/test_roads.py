@@ -30,11 +30,17 @@ def test_a_saved_instance_keeps_its_one_way_streets_and_its_fit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "damage", [{"bound": "x"}, {"factors": [1]}, {"factors": [1, -1]}, {"stop_shares": [0.5, 0.1]}]
+    "damage",
+    [
+        {"patched_factor": "x"},
+        {"tree_factors": [1]},
+        {"tree_factors": [1, -1]},
+        {"stop_shares": [0.5, 0.1]},
+    ],
 )
 def test_a_damaged_fit_is_dropped(saved, damage):
-    fit = {"bound": "tree", "stop_shares": [0.1, 0.5], "factors": [1.2, 1.3]}
-    assert read(saved | {"tour_fit": fit}).fit.factors == (1.2, 1.3)
+    fit = {"patched_factor": 0, "stop_shares": [0.1, 0.5], "tree_factors": [1.2, 1.3]}
+    assert read(saved | {"tour_fit": fit}).fit.tree_factors == (1.2, 1.3)
     assert read(saved | {"tour_fit": fit | damage}).fit is None
 
 

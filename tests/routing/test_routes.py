@@ -142,11 +142,12 @@ def test_many_stops_are_routed_in_parts_with_little_loss(monkeypatch):
 
     monkeypatch.setattr(tours, "MAX_STOPS_AT_ONCE", 50)
     monkeypatch.setattr(tours, "MAX_STOPS_A_PART", 50)
+    monkeypatch.setattr(tours, "_SEAM_STOPS", 12)
     monkeypatch.setattr(tours, "distance_matrix", measured)
     parts = find_route(instance.roads, instance.sites, rows)
     assert max(sizes) <= 50
     assert sorted(parts.stops) == rows.tolist()
-    assert parts.metres < 1.1 * whole.metres
+    assert parts.metres < 1.05 * whole.metres
     # One stop fewer: only its own part is routed again.
     solved = tours._cached_part.cache_info().misses
     find_route(instance.roads, instance.sites, rows[1:])
