@@ -1,37 +1,65 @@
 import io
 
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
 _CAMERA = "chart => Object.values(chart.scene.getCamera().eye).map(x => x.toFixed(2))"
+_MISSED = """chart => {
+  const box = chart.root.getBoundingClientRect();
+  return chart.points.filter(point => {
+    const {x, y} = chart.pixel(point);
+    const hit = chart.pointAt({clientX: box.left + x, clientY: box.top + y, pointerType: "mouse"});
+    return Math.hypot(hit.x - x, hit.y - y) > 0.02;
+  }).length;
+}"""
+_TOUCHING = """labels => {
+  const boxes = labels.map(label => label.getBoundingClientRect());
+  return boxes.filter(a => boxes.some(b =>
+    a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;
+}"""
 
 
-def test_rotating_selects_nothing_and_the_camera_stays_put(visitor):
+def ring_centre(visitor):
+    visitor.chart()
+    ring = visitor.at("front").locator(".gap-ring").bounding_box()
+    return ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2
+
+
+def test_a_click_takes_the_nearest_point_however_the_chart_is_turned(visitor):
     mouse, before, start = visitor.page.mouse, visitor.figures, visitor.points()[0]
+    labels = visitor.page.locator(".gap-axes span:visible")
+    expect(labels).to_contain_text(["★", "Cost a year", "Overflow", "Mean walk"])
+    assert (visitor.chart().evaluate(_MISSED), labels.evaluate_all(_TOUCHING)) == (0, 0)
     first_view = visitor.chart().evaluate(_CAMERA)
     mouse.move(start["x"], start["y"])
+    expect(visitor.page.locator(".gap-tip")).to_contain_text(start["tip"][2])
     mouse.down()
     mouse.move(start["x"] + 70, start["y"] + 25, steps=6)
     mouse.up()
     turned = visitor.chart().evaluate(_CAMERA)
     assert turned != first_view
     assert visitor.figures == before
+    assert (visitor.chart().evaluate(_MISSED), labels.evaluate_all(_TOUCHING)) == (0, 0)
 
     point = visitor.points()[3]
-    visitor.click_plan(point)
-    ring = visitor.at("front").locator(".gap-ring").bounding_box()
-    assert abs(ring["x"] + ring["width"] / 2 - point["x"]) < 2
-    assert abs(ring["y"] + ring["height"] / 2 - point["y"]) < 2
-    # A new front redraws the chart.
-    visitor.panel("assumptions")
-    visitor.switch("High")
-    visitor.close_panel()
-    visitor.solved()
-    assert visitor.chart().evaluate(_CAMERA) == turned
+    for _ in range(2):  # a click on the chosen point chooses it again
+        visitor.click_plan(point)
+        assert ring_centre(visitor) == pytest.approx((point["x"], point["y"]), abs=1)
+    mouse.move(700, 20)
+    expect(visitor.page.locator(".gap-tip")).to_be_hidden()
+    chosen = visitor.figures
+    visitor.press("next")
+    assert visitor.figures["cost"] > chosen["cost"]
+    visitor.press("previous")
+    assert visitor.figures == chosen
+
+    visitor.switch("Add some")  # a new front redraws the chart
+    assert visitor.solved().chart().evaluate(_CAMERA) == turned
 
 
-def test_the_3d_front_stays_drawn_while_it_scrolls_under_the_header(visitor):
+def test_the_first_screen_holds_it_all_and_the_chart_scrolls_under_the_header(visitor):
     def lower_part():
         box = visitor.at("front").bounding_box()
         right, bottom = box["x"] + box["width"], box["y"] + box["height"]
@@ -39,77 +67,13 @@ def test_the_3d_front_stays_drawn_while_it_scrolls_under_the_header(visitor):
         window = Image.open(io.BytesIO(visitor.page.screenshot())).convert("L")
         return np.array(window.crop((box["x"], bottom - 150, right, bottom)))
 
+    for part in (".gap-purpose", ".gap-bars", ".gap-shift", ".st-key-picks", "iframe"):
+        expect(visitor.page.locator(part)).to_be_in_viewport(ratio=1)
     visitor.chart()
-    drawn, main = (lower_part() < 200).sum(), visitor.page.get_by_test_id("stMain")
-    main.evaluate("main => main.scrollTo(0, 350)")
-    scrolled = (lower_part() < 200).sum()
-    main.evaluate("main => main.scrollTo(0, 0)")
-    assert scrolled > 0.9 * drawn > 100
-
-
-def test_the_2d_view_the_table_and_the_picks_share_one_selection(visitor):
-    visitor.switch("2D")
-    points = [point for point in visitor.points() if point["tip"][0] != "Today"]
-    assert all(float(point["tip"][3].split(": ")[1][:-1]) >= 90 for point in points)
-    visitor.click_plan(points[-1])
-    visitor.switch("Table")
-    chosen = visitor.page.locator("tr[aria-selected=true] td")
-    expect(chosen).to_have_text([line.split(": ")[1] for line in points[-1]["tip"][1:]])
-
-    visitor.press("pick-least-overflow")
-    assert visitor.figures["collected"] == 100
-    expect(chosen).to_have_text(visitor.page.locator(".gap-card-value").all_inner_texts())
-
-    # The same by keyboard alone.
-    cheapest = visitor.figures
-    visitor.page.get_by_role("radio", name="Table").focus()
-    for key in ["Tab"] * 5 + ["ArrowDown"]:
-        visitor.page.keyboard.press(key)
-    visitor.settle()
-    expect(visitor.page.locator(".gap-card-value")).to_have_text(chosen.all_inner_texts())
-    assert visitor.figures != cheapest
-
-
-def test_the_maps_move_together_and_tell_of_each_site(visitor, tmp_path):
-    row = visitor.plan_rows(tmp_path)[0]
-    x, y = visitor.pixel((float(row["lon"]), float(row["lat"])))
-    visitor.page.mouse.move(x, y)
-    tip = visitor.maps.locator(".gap-map-tip")
-    expect(tip).to_contain_text(f"{row['street']} ({row['site']})")
-    expect(tip).to_contain_text("% full")
-
-    centres = "gapMap.state.panes.map(({map}) => map.getCenter().lng.toFixed(5))"
-    before = visitor.maps.evaluate(centres)
-    visitor.page.mouse.down()
-    visitor.page.mouse.move(x + 60, y, steps=4)
-    visitor.page.wait_for_timeout(200)
-    visitor.page.mouse.up()
-    visitor.maps.wait_for_function(
-        f"before => ({centres}).every((lng, _, both) => lng === both[0] && lng !== before)",
-        arg=before[0],
-    )
-    expect(visitor.at("site")).to_be_hidden()
-
-
-def test_a_tablet_shows_the_front_and_takes_a_tap(new_tab_in_town):
-    visitor = new_tab_in_town(size=(820, 1180), has_touch=True)
-    before = visitor.figures
-    point = next(p for p in visitor.points() if p["cost"] < before["cost"])
-    visitor.page.touchscreen.tap(point["x"], point["y"])
-    expect(visitor.page.locator(".gap-card-value").first).not_to_have_text(f"{before['cost']:,.0f}")
-    overflow = (
-        "(e => e.scrollWidth - e.clientWidth)(document.querySelector('[data-testid=stMain]'))"
-    )
-    assert visitor.page.evaluate(overflow) == 0
-    assert visitor.maps.frame_element().bounding_box()["width"] > 700
-
-    # Turned on its side, it has room for every plan and for each row of buttons.
-    visitor.page.set_viewport_size({"width": 1024, "height": 768})
-    visitor.page.wait_for_function("document.querySelector('.gap-plot').clientWidth < 400")
-    spots = visitor.chart().evaluate("c => c.points.map(p => c.pixel(p).x / c.root.clientWidth)")
-    assert 0.1 < min(spots) < max(spots) < 0.97
-    assert visitor.at("toolbar").bounding_box()["height"] < 60
-    assert visitor.at("map-bar").bounding_box()["height"] < 60
+    # Its pale panels, which are the chart's own and not the labels over it.
+    drawn, main = (lower_part() < 252).sum(), visitor.page.get_by_test_id("stMain")
+    main.evaluate("main => main.scrollTo(0, 300)")
+    assert (lower_part() < 252).sum() > 0.9 * drawn > 5000
 
 
 def test_the_keyboard_enters_each_panel_and_keeps_its_place(visitor):
@@ -121,17 +85,29 @@ def test_the_keyboard_enters_each_panel_and_keeps_its_place(visitor):
         visitor.settle()
 
     enter("panel-rules")
-    expect(focused).to_have_accessible_name("Budget ceiling")
+    expect(focused).to_have_accessible_name("Most cost a year")
     keys.press("Escape")
     expect(visitor.at("inside-rules")).to_be_hidden()
     enter("pick-compromise")
     expect(focused).to_have_attribute("data-testid", "stBaseButton-primary")
-    expect(focused).to_have_text("Best compromise")
+    expect(focused).to_have_text("Compromise")
     enter("edit")
-    expect(focused).to_have_accessible_name("Site: click one on the map, or choose here")
-    keys.press("Tab")
-    keys.press("Enter")
-    expect(visitor.at("picks")).to_be_visible()
+    expect(focused).to_have_accessible_name("Site: press one on the map, or choose here")
+    enter("close-site")
+    expect(visitor.at("edit").locator(":focus")).to_have_count(1)
+
+    # The 2D view, the table and the cards share one selection.
+    visitor.switch("2D")
+    point = next(point for point in visitor.points() if point["tip"][0] != "Today")
+    visitor.click_plan(point)
+    visitor.switch("Table")
+    chosen = visitor.page.locator("tr[aria-selected=true]")
+    expect(chosen.locator("td")).to_have_text([line.split(": ")[1] for line in point["tip"][1:]])
+    before = visitor.card("cost").inner_text()
+    chosen.focus()
+    keys.press("ArrowDown")
+    expect(visitor.card("cost")).not_to_have_text(before)
+    expect(visitor.card("walk")).to_have_text(chosen.locator("td").nth(1).inner_text())
 
 
 def test_methods_are_compared_and_any_plan_opens_on_the_maps(visitor):

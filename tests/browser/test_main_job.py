@@ -20,9 +20,10 @@ def test_trouville_opens_from_the_city_folder(visit, shared, tmp_path):
         visitor = visit("explore", at=server)
         instance, geojson = do_the_main_job(visitor, tmp_path)
         assert instance.name == "Trouville"
-        assert geojson["totals"]["today"]["cost"] == 306_000
-        visitor.press("pick-today-budget")
-        visitor.sees("No plan at this cost that collects this much can get the walk below")
+        assert (instance.today.counts.sum(), instance.model) == (102, "street")
+        assert geojson["totals"]["today"]["mean_walk_m"] == pytest.approx(44.7, abs=2)
+        visitor.sees("Outside the area")
+        visitor.sees("Containers outside the area")
 
 
 def test_a_place_is_found_by_name_and_downloaded(visit, shared, tmp_path):

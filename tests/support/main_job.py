@@ -12,9 +12,9 @@ def do_the_main_job(visitor, folder):
     """From a front to a clicked plan, changed maps, and downloads that agree with the screen."""
     visitor.solved()
     before, today, plan = visitor.figures, visitor.picture(0), visitor.picture(1)
-    points = [p for p in visitor.points() if p["cost"] < 0.9 * before["cost"]]
+    points = [p for p in visitor.points() if p["walk"] > before["walk"] + 1]
     visitor.click_plan(points[len(points) // 2])
-    visitor.settle()
+    visitor.solved()
     shown = visitor.figures
     assert shown != before
     assert visitor.picture(1) != plan
@@ -29,9 +29,12 @@ def do_the_main_job(visitor, folder):
     visitor.close_panel()
     instance = gapcore.load_instance(folder / "area")
     figures = gapcore.score(instance, table)
-    assert (figures.cost, figures.stops) == (shown["cost"], shown["stops"])
+    in_use = geojson["totals"].get("today")
+    cost = figures.yearly_cost - (in_use["yearly_cost"] if in_use else 0)
+    assert cost == pytest.approx(shown["cost"], abs=1)
     assert figures.mean_walk_m == pytest.approx(shown["walk"], abs=0.051)
-    assert 100 * instance.share(figures.collected_m3) == pytest.approx(shown["collected"], abs=0.1)
+    overflow = 100 * instance.overflow_share(figures.collected_m3)
+    assert overflow == pytest.approx(shown["overflow"], abs=0.1)
     assert geojson["totals"]["mean_walk_m"] == pytest.approx(figures.mean_walk_m)
     assert len(geojson["features"]) == figures.stops
     return instance, geojson

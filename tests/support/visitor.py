@@ -24,8 +24,10 @@ _CLICKABLE = """chart => {
   }).filter(Boolean);
 }"""
 _NEXT_FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
-_DRAWN = """() => document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning"
+_DRAWN = """() =>
+  document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning"
   && !document.querySelector("[data-stale=true], [data-testid=stSkeleton]")"""
+_CARDS = "all => all.map(c => [c.dataset.figure, c.querySelector('.gap-card-value').innerText])"
 _PIXEL = """([pane, [lon, lat]]) => {
   const {map} = gapMap.state.panes[pane], at = map.latLngToContainerPoint([lat, lon]);
   const box = map.getContainer().getBoundingClientRect();
@@ -143,9 +145,7 @@ class Visitor:
     @property
     def figures(self):
         """The cards as numbers by key, from a page in English."""
-        texts = self.page.locator(".gap-card").evaluate_all(
-            "cards => cards.map(c => [c.dataset.figure, c.querySelector('.gap-card-value').innerText])"
-        )
+        texts = self.page.locator(".gap-card").evaluate_all(_CARDS)
         return {key: float(re.sub(r"[^\d.-]", "", text.replace("−", "-"))) for key, text in texts}
 
     def chart(self, key="front"):
@@ -173,6 +173,9 @@ class Visitor:
         )
         frame.wait_for_function("window.gapMap?.state.shown")
         return frame
+
+    def map_titles(self):
+        return self.maps.locator(".gap-map-title")
 
     def picture(self, pane):
         """What one map's canvas really shows."""
