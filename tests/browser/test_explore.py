@@ -118,7 +118,7 @@ def test_several_sites_are_kept_or_forbidden_at_once(visitor, tmp_path):
     assert saved_settings(visitor, tmp_path).kept == {"s0", "s1", "s2"}
 
     visitor.panel("rules")
-    visitor.type("Most containers moved", 0)
+    visitor.type("Most containers to move", 0)
     visitor.sees("The rules conflict.")
     expect(visitor.page.locator(".gap-card")).to_have_count(0)
     visitor.press("clear-rules")
@@ -264,7 +264,7 @@ def test_a_phone_in_spanish_does_a_task_and_prints_the_report(visit_with, tmp_pa
     visitor.page.touchscreen.tap(point["x"], point["y"])
     expect(visitor.card("walk")).not_to_have_text(walk)
     expect(visitor.page.locator(".gap-tip")).to_be_hidden()
-    visitor.switch("Mover algunos")
+    visitor.switch("Trasladar algunos")
     visitor.switch("Orden de trabajo")
     visitor.solved()
     cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"

@@ -16,8 +16,8 @@ _MISSED = """chart => {
 }"""
 _TOUCHING = """labels => {
   const boxes = labels.map(label => label.getBoundingClientRect());
-  return boxes.filter(a => boxes.some(b =>
-    a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;
+  return boxes.filter(a => boxes.some(b => a !== b
+    && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;
 }"""
 
 
@@ -85,7 +85,7 @@ def test_the_keyboard_enters_each_panel_and_keeps_its_place(visitor):
         visitor.settle()
 
     enter("panel-rules")
-    expect(focused).to_have_accessible_name("Most cost a year")
+    expect(focused).to_have_accessible_name("Highest cost a year")
     keys.press("Escape")
     expect(visitor.at("inside-rules")).to_be_hidden()
     enter("pick-compromise")

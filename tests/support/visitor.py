@@ -134,7 +134,7 @@ class Visitor:
 
     def search_for_long(self):
         """Start a search that runs until it is cancelled."""
-        self.assumptions("Search")
+        self.assumptions("Solver")
         self.type("Time limit (seconds)", 600)
         self.close_panel()
         expect(self.at("cancel")).to_be_visible()

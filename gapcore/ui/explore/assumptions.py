@@ -26,7 +26,7 @@ _PARTS = {
     "waste": msg("Waste and walks"),
     "bins": msg("Bins"),
     "truck": msg("Truck"),
-    "search": msg("Search"),
+    "search": msg("Solver"),
 }
 _WASTE = ("litres_per_resident_day", "days_between_collections", "max_walk_m")
 _BINS = ("site_space_m2", "opening_cost")

@@ -69,7 +69,7 @@ def _limits(context: PageContext, project: Project, change: Callable[..., None])
     cells = iter([cell for _ in range(2) for cell in st.columns(2)])
     with next(cells):
         context.optional_number(
-            msg("Most cost a year") if street else msg("Most cost of all the bins"),
+            msg("Highest cost a year") if street else msg("Highest cost of all the bins"),
             "budget",
             settings.budget,
             lambda budget: change(budget=budget),
@@ -77,7 +77,7 @@ def _limits(context: PageContext, project: Project, change: Callable[..., None])
         )
     with next(cells):
         context.percentage(
-            msg("Most overflow (%)") if street else msg("Most waste left (%)"),
+            msg("Highest overflow (%)") if street else msg("Most waste uncollected (%)"),
             "max-overflow",
             settings.max_overflow,
             lambda share: change(max_overflow=share),
@@ -85,8 +85,8 @@ def _limits(context: PageContext, project: Project, change: Callable[..., None])
             most=100,
             placeholder=empty,
         )
-    counts = {"max_moves": msg("Most containers moved")} if project.scenario.has_today else {}
-    for name, title in {**counts, "max_new": msg("Most containers bought")}.items():
+    counts = {"max_moves": msg("Most containers to move")} if project.scenario.has_today else {}
+    for name, title in {**counts, "max_new": msg("Most containers to buy")}.items():
         with next(cells):
             context.optional_number(
                 title,
