@@ -1,1 +1,1 @@
-"""Every neighbourhood of a city, in parallel."""
+"""Work on a whole city: its survey, its best moves, and a plan for each neighbourhood."""

@@ -8,11 +8,12 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from gapcore.areas.city import CityFile
 from gapcore.areas.named import Area, area_request
+from gapcore.areas.options import BuildOptions
 from gapcore.atomic import write_atomically
 from gapcore.batch.parallel import run_tasks
-from gapcore.builder.build import build_instance
+from gapcore.batch.steps import sources_digest
+from gapcore.builder.build import instance_from_request
 from gapcore.cache import code_digest
 from gapcore.errors import GapError
 from gapcore.formats.csv import to_csv
@@ -20,11 +21,12 @@ from gapcore.formats.front import write_front
 from gapcore.formats.instance import write_instance
 from gapcore.formats.plan import current_csv
 from gapcore.messages import Message, msg
-from gapcore.model import Figures, Front, Instance, Rules, score
-from gapcore.model.conflicts import check_rules
-from gapcore.model.picks import best_within, enough_m3
+from gapcore.model import Figures, Front, Instance, Rules, StreetFigures
+from gapcore.model.picks import DEFAULT_PICK, Pick
+from gapcore.planning.scenario import Scenario
+from gapcore.planning.search import find_front
 from gapcore.progress import Progress
-from gapcore.solvers import Options, Problem, local_search
+from gapcore.solvers import Options
 
 TABLE = "city.csv"
 
@@ -50,10 +52,21 @@ class Row:
     plan_share: float | None = None
     plan_stops: int | None = None
     note: str = ""
+    # Only the street model has these, and only then does the table.
+    today_yearly_cost: float | None = None
+    plan_yearly_cost: float | None = None
 
     @property
     def failed(self) -> bool:
         return self.waste_m3 is None
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    instance: Instance
+    front: Front
+    today: Figures | None
+    pick: Pick | None
 
 
 def run_city(
@@ -63,18 +76,22 @@ def run_city(
     out: Path,
     progress: Progress,
     *,
+    equipment: str | None = None,
     workers: int | None = None,
     cluster: str | None = None,
 ) -> list[Row]:
     """Writes a folder for each area, and the table. What was done on these inputs is kept."""
     folders = {area: out / area.key for area in areas}
-    stamps = {area: _stamp(area, rules, options) for area in areas}
+    stamps = {area: _stamp(area, equipment, rules, options) for area in areas}
     rows = {area: row for area in areas if (row := _finished(folders[area], stamps[area]))}
 
     def publish() -> list[Row]:
         table = [rows[area] for area in areas if area in rows]
         header = [field.name for field in fields(Row)]
-        write_atomically(out / TABLE, to_csv(header, [[*asdict(row).values()] for row in table]))
+        if all(row.today_yearly_cost is None for row in table):
+            header = [name for name in header if not name.endswith("_yearly_cost")]
+        cells = [[getattr(row, name) for name in header] for row in table]
+        write_atomically(out / TABLE, to_csv(header, cells))
         stage = msg("{done} of {count} neighbourhoods done", done=len(rows), count=len(areas))
         progress.report(len(rows) / len(areas), stage)
         return table
@@ -82,39 +99,42 @@ def run_city(
     table = publish()
     # The largest first, so that none is left running alone at the end.
     waiting = sorted((a for a in areas if a not in rows), key=lambda area: -area.boundary.area)
-    tasks = {area.key: (area, rules, options) for area in waiting}
+    tasks = {area.key: (area, equipment, rules, options) for area in waiting}
     for outcome in run_tasks(_solve_area, tasks, workers=workers, cluster=cluster):
         area = tasks[outcome.key][0]
         if outcome.value is None:
             rows[area] = Row(area.title, note=str(outcome.error))
         else:
-            rows[area] = _save(folders[area], stamps[area], *outcome.value)
+            rows[area] = _save(folders[area], stamps[area], outcome.value)
         table = publish()
         progress.raise_if_cancelled()
     return table
 
 
-def _solve_area(area: Area, rules: Rules, options: Options) -> tuple[Instance, Front]:
+def _solve_area(area: Area, equipment: str | None, rules: Rules, options: Options) -> _Solved:
     """Writes nothing, since it may run on another machine."""
-    instance = build_instance(area_request(area))
+    instance = instance_from_request(area_request(area, options=BuildOptions(equipment=equipment)))
     if not instance.waste_m3:
         raise GapError(msg("This area has no waste to collect."))
-    check_rules(instance, rules)
-    return instance, local_search.solve(Problem(instance, rules), options, Progress(), _FILLING)
+    scenario = Scenario(instance, rules)
+    front = find_front(scenario, options=options, filling=_FILLING)
+    if not scenario.has_today:
+        return _Solved(instance, front, None, None)
+    return _Solved(instance, front, scenario.baseline.figures, scenario.picks(front)[DEFAULT_PICK])
 
 
-def _save(folder: Path, stamp: str, instance: Instance, front: Front) -> Row:
+def _save(folder: Path, stamp: str, solved: _Solved) -> Row:
     """The result goes first and comes back last, so a folder that has one is whole."""
     for name in (_RESULT, _PLAN):
         with contextlib.suppress(OSError):
             (folder / name).unlink()
+    instance, pick = solved.instance, solved.pick
     write_instance(instance, folder / "instance")
-    write_front(instance, front, folder / "front.json")
+    write_front(instance, solved.front, folder / "front.json")
     note: Message | None = msg("There are no containers today to compare with.")
     sides = {}
-    if instance.today is not None:
-        sides["today"] = today = score(instance, instance.today)
-        pick = best_within(front, today.cost, enough_m3(instance, today))
+    if solved.today is not None:
+        sides["today"] = solved.today
         short = pick is None or pick.short
         note = msg("No plan found at today's cost collects enough of the waste.") if short else None
         if pick:
@@ -131,18 +151,22 @@ def _row(instance: Instance, sides: dict[str, Figures], note: Message | None) ->
         cells[f"{side}_cost"], cells[f"{side}_stops"] = figures.cost, figures.stops
         cells[f"{side}_walk_m"] = round(figures.mean_walk_m, 2)
         cells[f"{side}_share"] = round(instance.share(figures.collected_m3), 4)
+        if isinstance(figures, StreetFigures):
+            cells[f"{side}_yearly_cost"] = round(figures.yearly_cost, 2)
     size = round(instance.residents), round(instance.waste_m3, 2)
     return Row(instance.name, *size, **cells, note=str(note or ""))
 
 
-def _stamp(area: Area, rules: Rules, options: Options) -> str:
+def _stamp(area: Area, equipment: str | None, rules: Rules, options: Options) -> str:
     """Changes with whatever a result depends on, but not when the city's folder moves."""
-    assert area.city is not None
-    sources = [
-        (part.reading, part.digest) if isinstance(part, CityFile) else part
-        for part in vars(area.city).values()
-    ]
-    inputs = (code_digest(), area.title, sources, rules, options.seed, options.seconds)
+    inputs = (
+        code_digest(),
+        sources_digest([area]),
+        equipment,
+        rules,
+        options.seed,
+        options.seconds,
+    )
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 

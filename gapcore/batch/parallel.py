@@ -32,20 +32,24 @@ def run_tasks(
     *,
     workers: int | None = None,
     cluster: str | None = None,
+    threads: bool = False,
 ) -> Iterator[Outcome[Key, Value]]:
     """Yield the outcome of `function(*arguments)` for each task, as each one ends.
 
     A failure stops no other task. `workers` is a number of processes: one a core by default, and
-    1 runs the tasks in this process. `cluster` is the address of a Dask scheduler, whose workers
-    may not share this machine's files: so return results, and let the caller write them.
+    1 runs the tasks in this process. With `threads` they are threads instead. `cluster` is the
+    address of a Dask scheduler, whose workers may not share this machine's files: so return
+    results, and let the caller write them.
     """
     if not tasks:
         return
-    if cluster is None:
-        yield from _run_locally(function, dict(tasks), workers or joblib.cpu_count())
-    else:
+    if cluster is not None:
         with _on_cluster(cluster):
             yield from _run(function, tasks, -1)
+    elif threads:
+        yield from _run(function, tasks, workers or joblib.cpu_count(), "threading")
+    else:
+        yield from _run_locally(function, dict(tasks), workers or joblib.cpu_count())
 
 
 def _run_locally(
@@ -71,11 +75,14 @@ def _run_locally(
 
 
 def _run(
-    function: Callable[..., Value], tasks: Mapping[Key, tuple[Any, ...]], workers: int
+    function: Callable[..., Value],
+    tasks: Mapping[Key, tuple[Any, ...]],
+    workers: int,
+    backend: str | None = None,
 ) -> Iterator[Outcome[Key, Value]]:
     # Without max_nbytes=None, large arrays arrive read-only and every kernel compiles again.
     parallel = joblib.Parallel(
-        workers, return_as="generator_unordered", batch_size=1, max_nbytes=None
+        workers, backend, return_as="generator_unordered", batch_size=1, max_nbytes=None
     )
     return parallel(joblib.delayed(_attempt)(function, *task) for task in tasks.items())
 

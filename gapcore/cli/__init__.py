@@ -17,6 +17,7 @@ COMMANDS = (
     "bound",
     "export",
     "inspect",
+    "survey",
     "city",
     "study",
     "benchmark",
