@@ -1,0 +1,1 @@
+"""The City page: where to start, and the best moves."""
