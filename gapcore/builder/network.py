@@ -168,7 +168,8 @@ def distinct_segments(segments: Ints) -> Ints:
 
 
 def _first_of_each(pairs: Ints) -> Ints:
-    return np.unique(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1], return_index=True)[1]
+    keys = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
+    return np.unique(keys, return_index=True)[1].astype(np.int32)
 
 
 def _no_street() -> GapError:

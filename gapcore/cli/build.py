@@ -1,5 +1,8 @@
 """`gap-planner build`: an instance from a preset, a city folder, a place or a street file."""
 
+import atexit
+import contextlib
+import gc
 from collections.abc import Iterator
 from dataclasses import replace
 from enum import StrEnum
@@ -29,6 +32,18 @@ _area, _file, _today, _assume = map(
 )
 
 
+@contextlib.contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Pause the cycle collector, which takes an eighth of a build's time and frees little."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+        atexit.register(gc.freeze)
+
+
+@_without_cycle_collection()
 def command(
     output: Annotated[Path, typer.Option("--output", "-o", help="The instance folder to write.")],
     preset: Annotated[str | None, _area("An area that comes with the product.")] = None,
