@@ -80,7 +80,10 @@ def read_description(upload: Upload) -> dict[str, Any]:
     )
     given = {key: checked(key, data[key], kind) for key, kind in kinds.items() if key in data}
     for key, allowed in (("model", MODELS), ("fraction", fractions.NAMES)):
-        if key in given and given[key] not in allowed:
+        if key not in given:
+            continue
+        given[key] = given[key].strip().lower()
+        if given[key] not in allowed:
             raise GapError(
                 msg(
                     "{name}: {key} must be one of {allowed}, not “{value}”.",

@@ -71,12 +71,10 @@ def in_service(value: str, title: str) -> bool | None:
     if tick is not None:
         return None if yes_means is None else tick == yes_means
     spans = {said[start : start + size] for start in range(len(said)) for size in (1, 2, 3)}
-    negated = bool(spans & fractions.vocabulary("grammar", "negations")) or bool(
-        {"nicht", "niet"} & set(said)
-    )
     for key, meaning in (("withdrawn", False), ("in_service", True)):
-        if spans & fractions.vocabulary("status", key):
-            return meaning != negated
+        for phrase in sorted(spans & fractions.vocabulary("status", key)):
+            rest = {(word,) for word in said if word not in phrase}
+            return meaning != bool(rest & fractions.vocabulary("grammar", "negations"))
     # A date or a reason of withdrawal is filled in only once the container is gone.
     return said in _NO_VALUE if yes_means is False else None
 

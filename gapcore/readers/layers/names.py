@@ -40,7 +40,7 @@ _BINS = (
 )
 _BIN = f"(?:{_BINS}|bin|container|contenedor|contenidor|contentor|conteneur|bac|cassonetto|cont)"
 _HOW_MANY = (
-    "(?:count|quantity|qty|units|pcs|pieces|cantidad|cant|unidades|unid|uds|quantitat|unitats"
+    "(?:count|quantity|qty|units|pcs|howmany|pieces|cantidad|cant|unidades|unid|uds|quantitat|unitats"
     "|quantidade|qtde?|quantite|qte|anzahl|anz|stuck|stueck|stk|stuckzahl|quantita|qta|pezzi|aantal"
     "|stuks|pocet|liczba|ilosc|antal)"
 )
@@ -71,7 +71,7 @@ QUANTITIES = {
 }
 # These are matched against single words of a name.
 _LITRES = re.compile("l|lts?|ltrs?|lit(?:er|re|ro|ri)s?")
-_SIZE_WORD = re.compile(f".*(?:{_SIZE}).*|vol|cap|size|tamano|tamanho|taille|grosse|cbm|mc")
+_SIZE_WORD = re.compile(f".*(?:{_SIZE}).*|vol|size|tamano|tamanho|taille|grosse|cbm|mc")
 _COUNT_WORD = re.compile(f"{_HOW_MANY}|{_BINS}|amount|menge|.*anzahl|aantal.*")
 _NOT_ONE_SIZE = re.compile(
     "total[a-z]*|tot|totaal|gesamt.*|sum|kg|t|tons?|weight|peso|poids|gewicht|fill.*|llenado|pct"
@@ -93,10 +93,16 @@ _TIME = re.compile(
     "year|an[iy]?o|annee|jahr|jaar|month|mes|days?|dias?|week.*|seman.*|fre[cqk]u.*|turno|shift"
     "|date|fecha|datum|version|floor|z"
 )
-_STATUS = re.compile(".*status|state|estado|estat|etat|statut|stato|situa[cz].*|.*zustand|stav")
+_STATUS = re.compile(
+    ".*status|state|estado|estat|etat|statut|stato|situa[cz].*|.*zustand|stav|.*a[ck]t?ti[vf][aeo]?"
+)
 _ACTIVE = re.compile(
     "(?:is)?a[ck]?tt?i[vf][aeo]?|actief|enabled|operati(?:onal|v[aeo])|service|servicio|vigente"
     "|betrieb|gebruik|inuse|inservice"
+)
+_BESIDE_STATUS = re.compile(
+    f"{_BIN}|is|es|esta|ist|in|en|em|of|de|di|on|at|flag|ind|yn|y|n|s|si|not?|use|uso|dado|date"
+    "|fecha|data|datum|f"
 )
 _WITHDRAWN = re.compile(
     "(?:is)?ina[ck]?tt?i[vf][aeo]?|inactief|removed|removal|withdrawn|retired|deleted|disabled|baja"
@@ -157,7 +163,10 @@ def is_status(title: str) -> bool:
 
 def yes_means_in_service(title: str) -> bool | None:
     """True for a name such as `is_active`, False for `removed`, and None for any other."""
-    if _has(_WITHDRAWN, title):
+    known = (_WITHDRAWN, _ACTIVE, _STATUS, _BESIDE_STATUS)
+    if not all(any(pattern.fullmatch(word) for pattern in known) for word in words(title)):
+        return None  # such as self_service, or planta_baja
+    if _has(_WITHDRAWN, title) or (_has(_ACTIVE, title) and words(title)[0] in ("not", "no")):
         return False
     return True if _has(_ACTIVE, title) else None
 
@@ -175,7 +184,12 @@ def size_unit(title: str) -> Literal["litres", "m3"] | None:
 
 
 def mentions_size(title: str) -> bool:
-    return _has(_SIZE_WORD, title) or size_unit(title) is not None
+    return _has(_SIZE_WORD, title) or (size_unit(title) is not None and not axis_of(title))
+
+
+def states_size(title: str) -> bool:
+    """Whether a name says capacity or a unit, and not merely size, which an icon has too."""
+    return bool(re.search(_SIZE, normalise_name(title))) or size_unit(title) is not None
 
 
 def mentions_total_or_weight(title: str) -> bool:

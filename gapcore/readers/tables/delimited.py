@@ -1,6 +1,7 @@
 """The rows of a text file with separators."""
 
 import csv
+import io
 import itertools
 import re
 from collections import Counter
@@ -52,7 +53,9 @@ def rows_of_text(text: str, separator: str, name: str, *, trim: bool = True) -> 
                 raise line_too_long(name, MAX_ROW_MB)
             yield found[0]
 
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=trim)
+    # StringIO is quicker, but takes four bytes a character.
+    source = io.StringIO(text, newline="") if len(text) <= MAX_ROW_MB * 2**20 else lines()
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=trim)
     line, spans_lines = 0, False
     for cells in reader:
         yield line + 1, cells
