@@ -62,20 +62,24 @@ def test_work_outlives_a_killed_server_and_a_closed_tab_until_start_afresh(
     with dashboard(tmp_path) as first:
         visitor = new_tab_in_town(at=first)
         edited = edit_the_plan(visitor)
+        visitor.switch("Overflow")
         visitor.press("pin")
     connected(visitor).to_have_count(0)
+    visitor.page.evaluate("document.querySelector('.gap-cards').dataset.server = 'first'")
     with dashboard(tmp_path, port=first.port) as second:
-        connected(visitor).to_have_count(1)
-        visitor.press("pin")
+        expect(visitor.page.locator("[data-server=first]")).to_have_count(0)
+        visitor.solved().press("pin")
         visitor.sees("This plan is already pinned.")
 
         visitor.page.close()
         tab = another_tab(visitor, second.url)
         assert tab.solved().figures == edited
         expect(tab.at("unpin-A")).to_be_visible()
+        expect(tab.page.get_by_role("radio", name="Overflow", exact=True)).to_be_checked()
         saved = {*second.work.glob("parts/*")}
         tab.panel("project")
         tab.sees("until 30 days after your last visit")
+        tab.page.screenshot(path="/tmp/team/tmp/server/s.png")
         tab.press("afresh")
         tab.press("afresh-yes")
         expect(tab.page).to_have_url(f"{second.url}/?area=karhula")

@@ -36,8 +36,20 @@ async function load(url, cache = "force-cache") {
   return load(url, "reload");
 }
 
+// After a gap the server may no longer know this tab, and would drop its first click.
+function greetOnReconnection() {
+  const app = document.querySelector("[data-test-connection-state]");
+  const watcher = new MutationObserver(() => {
+    if (app.dataset.testConnectionState === "CONNECTED") setTimeout(() => window.gapGreet());
+  });
+  watcher.observe(app, { attributeFilter: ["data-test-connection-state"] });
+}
+
 export default function ({ data, setTriggerValue }) {
-  if (!data.known) setTriggerValue("hello", { token: token(), query: location.search, own: isOwnAddress() });
+  if (!window.gapGreet) greetOnReconnection();
+  window.gapGreet = () =>
+    setTriggerValue("hello", { token: token(), query: location.search, own: isOwnAddress() });
+  if (!data.known) window.gapGreet();
   document.documentElement.lang = data.language;
   for (const [name, word] of Object.entries(data.words)) {
     document.documentElement.style.setProperty(`--gap-${name}`, JSON.stringify(word));
