@@ -2,7 +2,6 @@
 
 import ast
 import copy
-import importlib.util
 import json
 import logging
 import math
@@ -76,7 +75,7 @@ def to_record(snapshot: Snapshot, parts: Parts) -> tuple[Header, dict[str, Any]]
         return used[-1]
 
     drafts = {}
-    if snapshot.drafts and importlib.util.find_spec("gapcore.workspace.draft_json"):
+    if snapshot.drafts:
         from gapcore.workspace.draft_json import draft_to_json
 
         drafts = {key: draft_to_json(draft, keep) for key, draft in snapshot.drafts.items()}

@@ -114,7 +114,7 @@ class Workspace:
             if area.other_containers:
                 self.drafts.setdefault(keys.source(key), draft)
 
-        downloads = getattr(draft, "needs_download", False)
+        downloads = draft.needs_download
         self.open_area(key, draft.build, downloads=downloads, receive=receive)
 
     def open_project(self, project: Project) -> None:

@@ -79,7 +79,6 @@ def test_work_outlives_a_killed_server_and_a_closed_tab_until_start_afresh(
         saved = {*second.work.glob("parts/*")}
         tab.panel("project")
         tab.sees("until 30 days after your last visit")
-        tab.page.screenshot(path="/tmp/team/tmp/server/s.png")
         tab.press("afresh")
         tab.press("afresh-yes")
         expect(tab.page).to_have_url(f"{second.url}/?area=karhula")
