@@ -11,7 +11,6 @@ from gapcore.model.picks import DEFAULT_PICK, Pick, shortest_within
 from gapcore.planning.edits import broken_rule, edited
 from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Settings
-from gapcore.planning.tasks import TaskName
 
 MAX_PINS = 4
 MAX_FRONTS = 4
@@ -73,11 +72,6 @@ class Project:
         self.settings, self.scenario = settings, scenario
         if not isinstance(self.selection, str) and not (self.editing and self.edited_plan):
             self.selection = DEFAULT_PICK
-
-    def start(self, task: TaskName, number: int | None = None) -> None:
-        """Set a task's rules, and select its best plan."""
-        self.change(self.settings.with_task(self.area, task, number))
-        self.follow(DEFAULT_PICK)
 
     def scored(self, layout: Layout) -> ScoredPlan | None:
         """A layout under the present settings; None if one of its bin types is gone."""

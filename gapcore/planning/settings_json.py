@@ -1,6 +1,5 @@
 """Settings as JSON, for project files and links."""
 
-import math
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, get_args
@@ -17,6 +16,7 @@ _FORMAT_1_METHODS = frozenset(
     {"local-search", "nsga2", "spea2", "mo-pagerank", "exact"}
     | {"pagerank-vol", "pagerank-dist", "pagerank-cost"}
 )
+_LARGEST = 1e15  # products of several such numbers still fit a float
 _NESTED = ("assumptions", "options")
 
 
@@ -55,8 +55,8 @@ def parsed_settings(data: Any, area: Instance) -> Settings:
     usual = settings_to_json(Settings.defaults(area, model, equipment))
     data = {**usual, **data, **{name: {**usual[name], **data.get(name, {})} for name in _NESTED}}
     settings = Settings(
-        Assumptions(**data["assumptions"]),
-        Catalogue(tuple(BinType(**kind) for kind in data["bins"])),
+        Assumptions(**{name: _finite(value) for name, value in data["assumptions"].items()}),
+        Catalogue(tuple(map(_bin_type, data["bins"]))),
         today_type_only=bool(data["today_type_only"]),
         model=model,
         equipment=equipment,
@@ -100,9 +100,18 @@ def _differing(data: dict[str, Any], usual: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in data.items() if value != usual[name]}
 
 
+def _bin_type(data: dict[str, Any]) -> BinType:
+    numbers = {name: _finite(value) for name, value in data.items() if name != "name"}
+    return BinType(_text(data["name"]), **numbers)
+
+
 def _options(data: dict[str, Any]) -> Options:
     options = Options(**{**data, "evolution": Evolution(**data["evolution"])})
-    if type(options.seed) is not int or type(options.threads) is not int or options.threads < 1:
+    given = vars(options) | vars(options.evolution)
+    for name, usual in (vars(Options()) | vars(Evolution())).items():
+        if isinstance(usual, int | str) and type(given[name]) is not type(usual):
+            raise TypeError(name)
+    if options.threads < 1:
         raise ValueError(options)
     return options
 
@@ -126,7 +135,7 @@ def _text(value: Any) -> str:
 
 
 def _finite(value: Any) -> float:
-    if not math.isfinite(value):
+    if not abs(value) < _LARGEST:
         raise ValueError(value)
     return float(value)
 

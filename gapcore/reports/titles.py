@@ -87,7 +87,10 @@ def pick_hint(scenario: Scenario, pick: str) -> Message:
         "least-overflow": msg("more overflow") if street else msg("more waste left"),
     }
     one, *other = (text for name, text in worse.items() if text and name != pick)
-    title, baseline = PICK_TITLES[pick], msg("today") if scenario.has_today else msg("the rule of thumb")
+    title, baseline = (
+        PICK_TITLES[pick],
+        msg("today") if scenario.has_today else msg("the rule of thumb"),
+    )
     if not other:
         return msg("{pick}, with no {one} than {baseline}.", pick=title, one=one, baseline=baseline)
     return msg(

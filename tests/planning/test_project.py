@@ -109,13 +109,12 @@ def with_more(plan, *rows):
 @pytest.mark.parametrize("model", ["street", "paper"])
 def test_adding_two_keeps_everything_and_needs_no_budget(model):
     project = Project(town(), Settings.of(town()).with_model(town(), model))
-    project.follow("least-cost")
-    project.start("add", 2)
+    project.change(project.settings.with_task(project.area, "add", 2))
     rules, today = project.scenario.rules, project.scenario.instance.today
     assert (rules.max_moves, rules.max_new, rules.budget) == (0, 2, None)
     offer(project, today, with_more(today, 29), with_more(today, 29, 33))
     assert project.selected.plan == with_more(today, 29, 33)
-    project.start("redesign")
+    project.change(project.settings.without_task())
     offer(project, today, with_more(today, 29))
     assert project.selected.plan == today
 
@@ -123,7 +122,7 @@ def test_adding_two_keeps_everything_and_needs_no_budget(model):
 def test_too_few_new_containers_to_match_the_rule_of_thumb_are_all_placed():
     area = replace(town(), today=None)
     project = Project(area, Settings.of(area))
-    project.start("add", 2)
+    project.change(project.settings.with_task(project.area, "add", 2))
     nothing = Plan(0 * project.scenario.baseline_plan.counts)
     offer(project, with_more(nothing, 17), with_more(nothing, 15, 19))
     assert (project.scenario.rules.max_moves, project.picks["today-budget"]) == (None, None)

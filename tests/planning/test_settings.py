@@ -144,7 +144,9 @@ def test_settings_survive_json(for_link):
         {"max_new": "two"},
         {"zones": [[[0, 0], [1, 1], [float("inf"), 0]]]},
         {"assumptions": {"stop": 1}},
+        {"assumptions": {"stop_s": 1e308}},
         {"options": {"seed": 1.5}},
+        {"options": {"evolution": {"start": []}}},
         {"bins": [{"name": 3, "cost": 1, "capacity_m3": 1, "space_m2": 1}]},
     ],
 )

@@ -111,10 +111,18 @@ def test_a_proof_is_rounded_down_and_states_its_conditions():
 @pytest.mark.parametrize(
     ("pick", "budget", "hint"),
     [
-        ("today-budget", None, "Shortest walk, with no higher cost and no more overflow than today."),
+        (
+            "today-budget",
+            None,
+            "Shortest walk, with no higher cost and no more overflow than today.",
+        ),
         ("today-budget", 1e9, "Shortest walk, with no more overflow than today."),
         ("least-cost", None, "Least cost, with no longer walk and no more overflow than today."),
-        ("least-overflow", None, "Least overflow, with no higher cost and no longer walk than today."),
+        (
+            "least-overflow",
+            None,
+            "Least overflow, with no higher cost and no longer walk than today.",
+        ),
     ],
 )
 def test_a_pick_promises_the_other_two_figures(pick, budget, hint):
