@@ -38,9 +38,9 @@ METHODS = {
         msg("Exact model (small areas)"),
         "exact.front:solve",
         msg(
-            "The exact model solves a relaxation of the street model: it can prove the shortest "
-            "walk only with capacity ignored and no driving, and it approximates overflow. Its "
-            "plans are then scored in full, and better ones may exist."
+            "The exact model solves a relaxation of the street model: it chooses the stops with "
+            "capacity ignored and no driving, then sizes their bins. Its plans are scored in "
+            "full, and better ones may exist."
         ),
     ),
     "nsga3": Method(Message("NSGA-III"), "paper.nsga3:solve"),

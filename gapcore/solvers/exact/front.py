@@ -23,10 +23,11 @@ from gapcore.solvers.stopping import Deadline
 DEFAULT_SECONDS = 60.0
 
 _SHARES = (1.0, 0.9, 0.75, 0.5)  # of the most waste that can be collected
-_OVERFLOWS = (0.02, 0.08, 0.003)  # above the least possible, as shares of the waste
+_OVERFLOWS = (0.1, 0.03, 0.005)  # as shares of the waste, in the street model
 _MOST_SOLVES = 200
 # One solve may use this much of the time that is left.
 _TIME_SHARE = 0.1
+_LEAST_SOLVE_S = 1.0
 _POLL_S = 0.2
 # Above HiGHS's own tolerances.
 _SLACK = 1e-6
@@ -61,6 +62,7 @@ class _BudgetSweep:
         self._ends_at = time.monotonic() + seconds
         self._model, self._prices = IntegerModel(problem), prices(problem.instance)
         self._ceiling = math.inf if problem.rules.budget is None else problem.rules.budget
+        self._overflows_m3: list[float] = []
         self._pool = ThreadPoolExecutor(1, "exact")
         self._closed = self._answered = False
 
@@ -73,16 +75,16 @@ class _BudgetSweep:
         instance = self._problem.instance
         levels = self._street_levels() if instance.model == "street" else self._paper_levels()
         if instance.today is not None and levels:
-            self._minimise("distance", levels[0], self._cost(instance.today))
+            self._shortest(levels[0], self._cost(instance.today))
         gaps: list[tuple[float, float, float, int]] = []
 
         def add_gap(low: float, high: float, rank: int) -> None:
             heapq.heappush(gaps, ((low - high) * 4.0**-rank, low, high, -rank))
 
         for rank, level in enumerate(levels):
-            shortest, cheapest = self._minimise("distance", level), self._minimise("cost", level)
+            shortest, cheapest = self._shortest(level), self._minimise("cost", level)
             if cheapest and shortest:
-                self._minimise("distance", level, cheapest.value)
+                self._shortest(level, cheapest.value)
                 dearest = self._minimise("cost", {**level, "distance": shortest.value + _SLACK})
                 add_gap(cheapest.value, self._cost((dearest or shortest).plan), rank)
         per_bin = self._prices.per_bin[self._prices.per_bin > 0]
@@ -93,7 +95,7 @@ class _BudgetSweep:
             _, low, high, minus_rank = heapq.heappop(gaps)
             if high - low > step + COST_TOLERANCE:
                 middle, rank = (low + high) / 2, -minus_rank
-                found = self._minimise("distance", levels[rank], middle)
+                found = self._shortest(levels[rank], middle)
                 add_gap(low, self._cost(found.plan) if found else low, rank)
                 add_gap(middle, high, rank)
 
@@ -109,12 +111,12 @@ class _BudgetSweep:
         return [{"waste": -m3} for m3 in amounts]
 
     def _street_levels(self) -> list[Level]:
-        """Every level serves all the homes that it can. One ignores capacity."""
+        """Serve the most waste: with capacity ignored, then within any limit on overflow."""
         instance, rules = self._problem.instance, self._problem.rules
         ceiling = self._ceiling
         while fullest := self._minimise("waste", {}):
             serving: Level = {"waste": min(fullest.value + _SLACK, 0.0)}
-            cheapest = self._minimise("cost", serving)
+            cheapest = None if rules.budget is None else self._minimise("cost", serving)
             if cheapest is None or self._affordable(cheapest.plan):
                 break
             # Its driving breaks the budget, so serve fewer homes.
@@ -122,18 +124,26 @@ class _BudgetSweep:
         self._ceiling = ceiling
         if fullest is None:
             return []
+        if rules.max_overflow is None:
+            self._overflows_m3 = [share * instance.waste_m3 for share in _OVERFLOWS]
+            return [serving]
+        # Real overflow is a little above the model's.
+        spare_m3 = -fullest.value - rules.least_m3(instance)
+        self._overflows_m3 = [share * spare_m3 for share in (0.9, 0.5, 0.1)]
         cleanest = self._minimise("overflow", serving)
         if cleanest is None:
             return [serving]
         least_m3 = cleanest.value + _SLACK
-        amounts = [least_m3 + share * instance.waste_m3 for share in _OVERFLOWS]
-        if rules.max_overflow is None:
-            amounts.insert(1, math.inf)
-        else:
-            # Real overflow is above the model's, so some levels keep well inside the limit.
-            spare_m3 = max(-fullest.value - rules.least_m3(instance) - least_m3, 0.0)
-            amounts = [least_m3 + share * spare_m3 for share in (0.5, 0.2, 0.9, 0.02)]
-        return [{**serving, "overflow": m3} for m3 in amounts]
+        above_m3 = [max(m3, least_m3) for m3 in self._overflows_m3[1:]]
+        return [serving, *({**serving, "overflow": m3} for m3 in dict.fromkeys(above_m3))]
+
+    def _shortest(self, level: Level, budget: float = math.inf) -> Answer | None:
+        """Minimise the walk. In the street model, then size those stops for their true loads."""
+        answer = self._minimise("distance", level, budget)
+        if answer is not None:
+            for overflow_m3 in self._overflows_m3:
+                self._minimise("cost", {"overflow": overflow_m3}, stops_of=answer.plan)
+        return answer
 
     def _affordable(self, plan: Plan) -> bool:
         budget = self._problem.rules.budget
@@ -144,18 +154,22 @@ class _BudgetSweep:
         price = self._prices
         return float((plan.counts @ price.per_bin + price.per_stop * plan.used).sum())
 
-    def _minimise(self, aim: Aim, limits: Level, budget: float = math.inf) -> Answer | None:
+    def _minimise(
+        self, aim: Aim, limits: Level, budget: float = math.inf, stops_of: Plan | None = None
+    ) -> Answer | None:
         """Solve on a thread of its own: HiGHS can take seconds to notice that it should stop."""
         deadline = self._deadline
         if deadline.stopped:
             return None
-        share = _TIME_SHARE if self._answered else 1.0
+        left_s = self._ends_at - time.monotonic()
+        seconds = max(_TIME_SHARE * left_s, _LEAST_SOLVE_S) if self._answered else left_s
         future = self._pool.submit(
             self._model.minimise,
             aim,
             {**limits, "cost": min(self._ceiling, budget) + COST_TOLERANCE / 2},
-            share * (self._ends_at - time.monotonic()),
+            min(seconds, left_s),
             lambda: self._closed or deadline.stopped,
+            stops_of,
         )
         while not future.done():
             stopped = deadline.stopped

@@ -14,12 +14,13 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from gapcore.model import Instance, Plan, prices
+from gapcore.model import Instance, Plan, assign, prices
 from gapcore.model.arrays import Floats, Ints
 from gapcore.model.bins import SPACE_TOLERANCE_M2
+from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.solvers.problem import Problem
 
-MAX_PAIRS = 5_000
+MAX_PAIRS = 8_000
 
 # Distance is m³ × metres, m³ × metres² or the paper's Eq. 2. Waste is minus the m³ sent to a site.
 Aim = Literal["cost", "waste", "distance", "overflow"]
@@ -47,6 +48,10 @@ class IntegerModel:
         self._pair_m3, self._street = waste_m3[self._generator], instance.model == "street"
         self._today = instance.today.counts if instance.today else 0 * rules.least_counts(instance)
         self._most = _most_bins(instance, self._today) * rules.allowed_bins(instance)
+        usable = self._most.any(axis=1) | (instance.neighbour_capacity_m3 > 0)
+        self._servable_m3 = waste_m3 * (
+            np.bincount(self._generator, usable[self._site], len(waste_m3)) > 0
+        )
         # The groups of columns, with their upper bounds.
         self._columns: dict[str, Any] = {
             "bins": self._most.ravel(),  # by site and type
@@ -72,12 +77,14 @@ class IntegerModel:
         limits: Mapping[Aim, float],
         seconds: float,
         stopped: Callable[[], bool] = lambda: False,
+        stops_of: Plan | None = None,
     ) -> Answer | None:
-        """Minimise one aim within limits on the others. None if no plan is found in time."""
-        rows, upper = self._rows, np.concatenate([*self._columns.values()], dtype=float)
+        """Minimise one aim within limits on the others. None if no plan is found in time.
+
+        With `stops_of`, choose only the bins: the stops and the flows are those of that plan.
+        """
+        rows, (lower, upper) = self._rows, self._column_bounds(stops_of)
         size, bins = len(upper), self._most.size
-        lower = np.zeros(size)
-        lower[:bins] = self._rules.least_counts(self._instance).ravel()
         most = np.concatenate(self._limits, dtype=float)
         most[: len(self._aims)] = [limits.get(each, math.inf) for each in self._aims]
         whole = bins + (len(self._instance.sites) if prices(self._instance).per_stop else 0)
@@ -89,6 +96,9 @@ class IntegerModel:
         highs.changeColsCost(size, columns, rows[[self._aims.index(aim)]].toarray()[0])
         highs.changeColsIntegrality(whole, columns, np.ones(whole, np.uint8))
         least = np.full(len(most), -math.inf)
+        if self._street and self._serves_all(limits):
+            # Implied by the limit on waste, but far easier for HiGHS one generator at a time.
+            least[len(self._aims) :][: len(self._servable_m3)] = self._servable_m3
         highs.addRows(len(most), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped()))
         highs.run()
@@ -97,6 +107,23 @@ class IntegerModel:
         counts = np.round(highs.getSolution().col_value[:bins]).reshape(self._most.shape)
         proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return Answer(Plan(counts), highs.getObjectiveValue(), proven)
+
+    def _serves_all(self, limits: Mapping[Aim, float]) -> bool:
+        return -limits.get("waste", 0.0) >= self._servable_m3.sum() - 2 * WASTE_TOLERANCE_M3
+
+    def _column_bounds(self, stops_of: Plan | None) -> tuple[Floats, Floats]:
+        upper = dict(self._columns)
+        lower: dict[str, Any] = {group: np.zeros(len(bounds)) for group, bounds in upper.items()}
+        lower["bins"] = self._rules.least_counts(self._instance).ravel()
+        if stops_of is not None:
+            flows, shape = (
+                assign(self._instance, stops_of),
+                (len(self._servable_m3), len(self._most)),
+            )
+            sent = sparse.csr_array((flows.waste_m3, (flows.generator, flows.site)), shape)
+            lower["sent"] = upper["sent"] = sent[self._generator, self._site]
+            lower["open"] = upper["open"] = stops_of.used
+        return np.hstack([*lower.values()], dtype=float), np.hstack([*upper.values()], dtype=float)
 
     def _add_aims(self, problem: Problem, metres: Floats) -> None:
         price, sites = prices(self._instance), len(self._instance.sites)
@@ -152,14 +179,16 @@ class IntegerModel:
         instance, types = self._instance, len(self._instance.bins)
         pair_m3, each_pair = self._pair_m3, sparse.eye_array(len(self._site))
         at_site = _membership(self._site, len(instance.sites)).T
-        bins = sparse.kron(at_site, np.ones((1, types)), "coo")
         if self._street:
-            bins.data = pair_m3[bins.row]
+            sites = len(instance.sites)
             neighbour_m3 = pair_m3 * (instance.neighbour_capacity_m3[self._site] > 0)
             self._add(neighbour_m3, open=-at_site.multiply(pair_m3[:, None]), sent=each_pair)
-        else:
-            bins.data = np.minimum(pair_m3[bins.row], instance.bins.capacity_m3[bins.col % types])
-            neighbour_m3 = np.minimum(pair_m3, instance.neighbour_room_m3[self._site])
+            any_bin = self._by_site(-np.ones(types))
+            self._add(np.zeros(sites), bins=any_bin, open=sparse.eye_array(sites))
+            return
+        bins = sparse.kron(at_site, np.ones((1, types)), "coo")
+        bins.data = np.minimum(pair_m3[bins.row], instance.bins.capacity_m3[bins.col % types])
+        neighbour_m3 = np.minimum(pair_m3, instance.neighbour_room_m3[self._site])
         self._add(neighbour_m3, bins=-bins, sent=each_pair)
 
     def _add(self, limits: Any, **blocks: Any) -> None:

@@ -63,6 +63,7 @@ class Repair:
 
     def _repaired(self, genes: Ints, orders: Ints, driving: Callable[[Ints], Floats]) -> Ints:
         repaired, unserved_m3 = self._attempt(genes, orders, driving)
+        assert self._fallback is not None
         repaired[unserved_m3 > self._most_unserved_m3 + WASTE_TOLERANCE_M3] = self._fallback
         return repaired
 
@@ -167,7 +168,7 @@ def _limits(encoding: Encoding) -> Limits:
         counts=table.counts[:, :types].copy(),
         owned=today[:, :types].sum(axis=0, dtype=np.int32),
         moves=np.maximum(mixes[:, None] - table.counts, 0).sum(axis=2, dtype=np.int32),
-        allowed=(table.counts >= least[:, None]).all(axis=2),
+        allowed=np.asarray((table.counts >= least[:, None]).all(axis=2)),
         kind=kind.astype(np.int32),
         lowest=encoding.lowest,
         fitting=table.fitting,
@@ -182,8 +183,8 @@ def _reach(encoding: Encoding) -> Reach:
     needy = (instance.generators.waste_m3 > 0) & (instance.model == "street")
     needy[pairs.generator[instance.neighbour_capacity_m3[pairs.site] > 0]] = False
     usable = needy[pairs.generator] & (encoding.table.fitting[pairs.site] > 1)
-    rows, generator = np.unique(pairs.generator[usable], return_inverse=True)
-    site, generator = pairs.site[usable], generator.astype(np.int32)
+    rows, numbers = np.unique(pairs.generator[usable], return_inverse=True)
+    site, generator = pairs.site[usable], numbers.astype(np.int32)
     return Reach(
         site_first=first_rows(site, len(instance.sites)),
         generators=generator[np.argsort(site, kind="stable")],

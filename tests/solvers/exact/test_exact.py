@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gapcore.errors import GapError
-from gapcore.model import score
+from gapcore.model import Rules, score
 from gapcore.progress import Progress
 from gapcore.solvers import Problem, relaxation, solve
 from gapcore.solvers.coverage import best_serving
@@ -36,6 +36,12 @@ def test_the_street_models_relaxation_is_solved_exactly(seed):
     answer = model.minimise("distance", {"cost": budget + 1e-6, "waste": 1e-7 - served_m3}, 10)
     assert answer.proven
     assert answer.value / served_m3 == pytest.approx(shortest_walk(serving, budget, 0), rel=1e-3)
+
+
+def test_the_stops_of_the_relaxation_get_the_bins_that_their_loads_need():
+    street = along_a_street([0, 200], [2.0, 0.5], [0, 200], model="street")
+    front = solve(Problem(street, Rules(bins=("j1",), max_overflow=0.02)), "exact")
+    assert [3, 1] in [scored.plan.counts[:, 0].tolist() for scored in front]
 
 
 def test_only_the_exact_method_under_the_street_model_is_a_relaxation():
