@@ -4,13 +4,12 @@ import itertools
 
 import streamlit as st
 
-from gapcore.messages import Message, Text, amount, msg
-from gapcore.model.metrics import compare_fronts
+from gapcore.messages import msg
 from gapcore.planning.project import Project
 from gapcore.reports import palette
 from gapcore.reports.front import CHOSEN, cut_caption
-from gapcore.reports.tables import TextTable
-from gapcore.solvers import METHODS
+from gapcore.solvers import METHODS, relaxation
+from gapcore.ui.compare.ranking import Ranking
 from gapcore.ui.explore import assumptions, toolbar
 from gapcore.ui.widgets import areas, front_chart, status
 from gapcore.ui.widgets.context import PageContext
@@ -57,30 +56,47 @@ def show_fronts(context: PageContext, project: Project) -> None:
             )
         )
         return
+    scenario, fronts = project.scenario, tuple(trial.front for trial in trials)
     series = [
         Series(METHODS[trial.method].title, _COLOURS[trial.method], trial.front.plans)
         for trial in trials
         if trial.front
     ] + front_chart.landmarks(project)
-    fronts = tuple(trial.front for trial in trials)
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center"):
         view = context.switch(msg("View of the front"), "compare_view", front_chart.VIEWS)
-        context.say(cut_caption() if view == "2d" else "", "small")
+        context.say(front_chart.title(view), "title")
     front_chart.show(context, project, "fronts", view, series, fronts, size="medium")
     context.html("legend.html", entries=[*(each.legend for each in series), CHOSEN])
-    times = tuple(trial.seconds for trial in trials)
-    context.table(context.memo("metrics", (fronts, times), lambda: _metrics(trials)))
+    if view == "2d" and scenario.instance.model == "paper":
+        context.say(cut_caption(), "small")
+    _show_ranking(context, project, trials)
+
+
+def _show_ranking(context: PageContext, project: Project, trials: list[Trial]) -> None:
+    instance, baseline = project.scenario.instance, project.scenario.known_baseline.figures
+    ranking = context.memo(
+        "ranking",
+        (trials, baseline),
+        lambda: Ranking.of(instance, baseline, project.settings.objective, trials),
+    )
+    if ranking.measured:
+        context.table(ranking.table())
+        context.say(
+            msg(
+                "Hypervolume is the share of the best found that a method covers: 1 is best. "
+                "Spread is how unevenly its plans lie: 0 is best. {scope} A first run's time "
+                "includes preparing the method.",
+                scope=ranking.scope,
+            ),
+            "small",
+        )
     for trial in trials:
         if trial.error:
             context.say(trial.error, "warning")
-    context.say(
-        msg(
-            "Hypervolume: how much of the best that all these methods found together one method "
-            "covers; 1 is best. Spread: how unevenly its plans lie; 0 is best. Times depend on "
-            "what else the computer is doing, and a method's first run includes preparing it."
-        ),
-        "small",
-    )
+        elif caveat := relaxation(trial.method, instance.model):
+            context.say(caveat, "small")
+    if not context.workspace.jobs.running("compare"):
+        context.say(ranking.verdict(), "outcome")
 
 
 def _choose_methods(context: PageContext, project: Project, methods: list[str]) -> None:
@@ -95,24 +111,3 @@ def _choose_methods(context: PageContext, project: Project, methods: list[str]) 
     )
     with st.expander(context.label(msg("Solver settings"))):
         assumptions.show_solver(context, project, comparing=True)
-
-
-def _metrics(trials: list[Trial]) -> TextTable:
-    def number(template: str, value: float | None) -> Text:
-        return "–" if value is None else Message(template, {"x": value})
-
-    metrics = compare_fronts({trial.method: trial.front for trial in trials if trial.front})
-    rows = [
-        [
-            METHODS[trial.method].title,
-            number("{x:.3f}", found.hypervolume),
-            number("{x:.2f}", found.spread),
-            amount(found.plans),
-            msg("unfinished") if trial.seconds is None else number("{x:,.1f} s", trial.seconds),
-        ]
-        for trial in trials
-        if (found := metrics.get(trial.method))
-    ]
-    return TextTable(
-        [msg("Method"), msg("Hypervolume"), msg("Spread"), msg("Plans"), msg("Time")], rows
-    )
