@@ -153,6 +153,3 @@ def _listed(workspace: Workspace, folder: Path | None) -> list[Area]:
             reported.append(error.message)
             workspace.notice = error.message
         return list_areas()
-
-
-follow_link = change_page
