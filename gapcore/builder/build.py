@@ -5,7 +5,7 @@ from gapcore.builder.distances import measure_walks
 from gapcore.builder.edge import open_edge
 from gapcore.builder.gather import Sources, gather
 from gapcore.builder.placement import place
-from gapcore.builder.request import MARGIN_M, Request  # noqa: F401
+from gapcore.builder.request import Request
 from gapcore.messages import msg
 from gapcore.model import Instance
 from gapcore.progress import Progress
@@ -48,6 +48,3 @@ def instance_from_sources(sources: Sources, progress: Progress) -> Instance:
         instance = fitted(instance)
     progress.report(1.0)
     return instance
-
-
-build_instance = instance_from_request
