@@ -72,14 +72,18 @@ def town_file(tmp_path_factory, town_project):
 
 @pytest.fixture
 def visit_with(visit, server, monkeypatch):
-    """Opens a new browser whose saved work is a project, which spares drawing another first."""
+    """Opens a new browser whose saved work is a project, which spares drawing another first.
 
-    def open_tab(project, path="", *, at=server, **options):
+    `view={"front_view": "table"}` also spares the 3D chart, which is slow without a graphics card.
+    """
+
+    def open_tab(project, path="", *, at=server, view=(), **options):
         token = secrets.token_hex(20)
         with monkeypatch.context() as patch:
             patch.setenv("GAP_PLANNER_WORK", str(at.work))
             registry = Registry()
         registry.workspace(token).open_project(copy.copy(project))
+        registry.workspace(token).view.update(view)
         registry.saved(token)
         stored = [{"name": "gap-planner-token", "value": token}]
         state = {"origins": [{"origin": at.url, "localStorage": stored}]}
@@ -91,6 +95,12 @@ def visit_with(visit, server, monkeypatch):
 @pytest.fixture
 def new_tab_in_town(visit_with, town_project):
     return lambda **options: visit_with(town_project, **options).solved()
+
+
+@pytest.fixture
+def plain_visitor(new_tab_in_town):
+    """A fresh tab on the town, with the plans as a table."""
+    return new_tab_in_town(view={"front_view": "table"})
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from tests.support.runs import Runs
 from tests.support.server import dashboard
 from tests.support.wifi import Wifi
 
+FLAT = {"front_view": "2d"}
 _IS_REDRAWN = """new Promise(done => {
   const app = document.querySelector("[data-testid=stApp]");
   const watcher = new MutationObserver(() => done(true));
@@ -43,7 +44,7 @@ def connected(visitor):
 
 def test_a_lost_connection_loses_neither_the_search_nor_the_edits(new_tab_in_town, server):
     with closing(Wifi(server)) as wifi:
-        visitor = new_tab_in_town(at=wifi)
+        visitor = new_tab_in_town(at=wifi, view=FLAT)
         edited = edit_the_plan(visitor)
         visitor.search_for_long()
         wifi.cut()
@@ -60,7 +61,7 @@ def test_work_outlives_a_killed_server_and_a_closed_tab_until_start_afresh(
     new_tab_in_town, tmp_path
 ):
     with dashboard(tmp_path) as first:
-        visitor = new_tab_in_town(at=first)
+        visitor = new_tab_in_town(at=first, view=FLAT)
         edited = edit_the_plan(visitor)
         visitor.switch("Overflow")
         visitor.press("pin")
@@ -89,11 +90,11 @@ def test_work_outlives_a_killed_server_and_a_closed_tab_until_start_afresh(
 
 
 def test_the_address_opens_the_same_view_for_another_visitor(visit, server):
-    ann = visit("explore").solved()
-    expect(ann.page).to_have_url(f"{server.url}/?area=karhula")
+    ann = visit("explore?area=karhula&front_view=2d").solved()
+    expect(ann.page).to_have_url(f"{server.url}/?area=karhula&front_view=2d")
     edited = edit_the_plan(ann)
     ann.switch("Overflow")
-    ann.page.wait_for_url("**map_view=overflow")
+    ann.page.wait_for_url("**map_view=overflow*")
     assert token_of(ann) not in ann.page.url
     bob = visit(ann.page.url.removeprefix(f"{server.url}/")).solved()
     assert bob.figures == edited
@@ -103,7 +104,8 @@ def test_the_address_opens_the_same_view_for_another_visitor(visit, server):
     assert ann.solved().figures == edited != bob.solved().figures
 
 
-def test_an_uploaded_area_gets_a_link_only_when_it_is_shared(visitor, visit, server):
+def test_an_uploaded_area_gets_a_link_only_when_it_is_shared(plain_visitor, visit, server):
+    visitor = plain_visitor
     visitor.panel("project")
     expect(visitor.page).to_have_url(f"{server.url}/")
     visitor.press("share")
@@ -111,7 +113,8 @@ def test_an_uploaded_area_gets_a_link_only_when_it_is_shared(visitor, visit, ser
     assert visit(link.removeprefix(f"{server.url}/")).solved().figures == visitor.figures
 
 
-def test_a_second_tab_follows_the_first_and_a_failed_save_warns(visitor, server):
+def test_a_second_tab_follows_the_first_and_a_failed_save_warns(plain_visitor, server):
+    visitor = plain_visitor
     tab = another_tab(visitor, server.url).solved()
     record = server.work / "visitors" / f"{visitor_name(token_of(visitor))}.jsonl"
     record.unlink()
@@ -124,8 +127,8 @@ def test_a_second_tab_follows_the_first_and_a_failed_save_warns(visitor, server)
     expect(tab.page.get_by_text("not saved on the server")).to_be_hidden()
 
 
-def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(visitor, visit):
-    late = visit().solved()
+def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(plain_visitor, visit):
+    visitor, late = plain_visitor, visit("?area=karhula&front_view=table").solved()
     visitor.search_for_long()
     visitor.go("Compare methods")
     visitor.press("compare")
@@ -142,9 +145,9 @@ def test_a_full_queue_shows_the_place_and_nobody_sees_anothers_area(visitor, vis
     expect(late.page.get_by_text("in the queue")).to_be_hidden()
 
 
-def test_polling_never_changes_a_setting_or_undoes_a_click(visitor):
+def test_polling_never_changes_a_setting_or_undoes_a_click(plain_visitor):
+    visitor = plain_visitor
     visitor.search_for_long()
-    visitor.switch("Table")
     rows, site = visitor.page.locator(".gap-rows"), visitor.at("site")
     for _ in range(8):
         for button, shown, gone in (("edit", site, rows), ("close-site", rows, site)):
