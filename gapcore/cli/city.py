@@ -70,7 +70,7 @@ def command(
         if request.left_out:
             left_out = msg(
                 "Left out, for having few or no containers: {names}. --include-flagged keeps them.",
-                names="; ".join(request.left_out),
+                names="; ".join(request.left_out).rstrip("."),
             )
             stderr.print(str(left_out))
         moves = best_moves(request, progress, workers=workers, cluster=cluster)

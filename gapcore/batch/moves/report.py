@@ -1,5 +1,7 @@
 """The short report on a city's best moves: one HTML file to print."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gapcore.batch.moves import views
@@ -11,8 +13,8 @@ from gapcore.reports.html import render_template
 from gapcore.reports.shapes import Lines, Scene, legend
 from gapcore.reports.svg import MapSheet, round_ticks
 
-_MAP_SIZE = (780, 520)
-_TASKS_LISTED = 15  # and numbered on the map
+_MAP_SIZE = (780, 620)
+_TASKS_LISTED = 10  # and numbered on the map
 _STAGES = 5
 
 
@@ -20,7 +22,9 @@ def report_html(moves: CityMoves, outlines: views.Outlines, language: str = "en"
     instance, scene = moves.instance, views.scene(moves, numbered=_TASKS_LISTED)
     borders = Lines(None, palette.STREET, [ring for each in outlines for ring in each], 2, True)
     title = msg("The best moves in {city}", city=instance.name)
-    sheet = MapSheet(instance, views.extent(moves), _MAP_SIZE)
+    # The map draws no streets, so it names none.
+    unnamed = replace(instance, sites=replace(instance.sites, street=("",) * len(instance.sites)))
+    sheet = MapSheet(unnamed, views.extent(moves), _MAP_SIZE)
     stages = np.unique(np.linspace(0, len(moves.tasks), _STAGES + 1).round().astype(int))[1:]
     return render_template(
         "city_report.html",
@@ -58,7 +62,7 @@ def _curve(moves: CityMoves) -> dict[str, object]:
         labels = (Message("{x:,g}", {"x": tick}) for tick in ticks)
         return list(zip(pixels(ticks, ticks, ends), labels, strict=True))
 
-    across, up = (50, 350), (190, 10)
+    across, up = (60, 350), (190, 10)
     x = pixels([*range(len(saved_km))], tasks, across)
     return {
         "title": views.CURVE_TITLE,

@@ -13,7 +13,7 @@ from gapcore.messages import Message, Text, amount, metres, msg, plural
 from gapcore.model import Note
 from gapcore.model.arrays import Floats
 from gapcore.planning.changes import Changes
-from gapcore.reports import assumptions, cards, summary
+from gapcore.reports import assumptions, cards, palette, summary
 from gapcore.reports.amounts import cash, overflow
 from gapcore.reports.places import place
 from gapcore.reports.scenes import changes_scene
@@ -105,6 +105,7 @@ def scope_sentence(moves: CityMoves) -> Message:
 
 def notes(moves: CityMoves) -> list[Note]:
     """Return the method, the model's limits, and the data's sources."""
+    edge = assumptions.edge_sentence(moves.instance)
     lines = [
         msg(
             "Each task's figures hold once those before it are done. Wherever you stop, overflow "
@@ -119,13 +120,14 @@ def notes(moves: CityMoves) -> list[Note]:
             "Homes with no container in reach draw one only in a neighbourhood where over a third "
             "of the residents have none. There they count as walking the limit."
         ),
-        *assumptions.limits(moves.instance),
+        # The instance's own notes tell of the edge.
+        *(line for line in assumptions.limits(moves.instance) if line != edge),
     ]
     if moves.asked.keep_unused:
         lines.insert(0, msg("Containers that almost no known home uses stay where they are."))
     if left_out := moves.asked.left_out:
-        why = msg("Left out, for having few or no containers: {names}.", names="; ".join(left_out))
-        lines.insert(0, why)
+        names = "; ".join(left_out).rstrip(".")
+        lines.insert(0, msg("Left out, for having few or no containers: {names}.", names=names))
     return [*map(Note, lines), *sorted(moves.instance.notes, key=lambda note: not note.warning)]
 
 
@@ -171,7 +173,8 @@ def tasks_table(moves: CityMoves, most: int | None = None) -> TextTable:
         for each in moves.tasks[:most]
     ]
     header = ["#", msg("Task"), msg("From"), msg("To"), CURVE_AXES[1]]
-    return TextTable([*header, msg("Walk less"), msg("Walk further")], rows, text_columns=4)
+    people = msg("Residents who walk less"), msg("Residents who walk further")
+    return TextTable([*header, *people], rows, text_columns=4)
 
 
 def container_counts(moves: CityMoves) -> list[tuple[int, int]]:
@@ -198,23 +201,29 @@ def neighbourhoods_table(moves: CityMoves) -> TextTable:
     return TextTable([*header, BEYOND_NORM, msg("Overflow")], rows)
 
 
-def scene(moves: CityMoves, numbered: int | None = None) -> Scene:
-    """Return the tasks' two ends, with the numbers of all or of the first few."""
+def scene(moves: CityMoves, numbered: int) -> Scene:
+    """Return the tasks' two ends, with the numbers of the first few."""
     kept = np.zeros(len(moves.instance.sites), dtype=np.int32)
     drawn = changes_scene(moves.instance, Changes(kept, tuple(each.task for each in moves.tasks)))
 
     def shown(numbers: str) -> str:
         ranks = map(int, filter(None, numbers.split(", ")))
-        return ", ".join(str(rank) for rank in ranks if numbered is None or rank <= numbered)
+        return ", ".join(str(rank) for rank in ranks if rank <= numbered)
+
+    def restyled(dots: Dots) -> Dots:
+        # At a city's scale, a ring and a disc of one colour look alike.
+        colour = palette.TODAY if dots.shape == "ring" else dots.colour
+        return replace(dots, colour=colour, radius_px=6.5, numbers=[*map(shown, dots.numbers)])
 
     # Lines between the ends would cross the whole city.
-    dots = (layer for layer in drawn.layers if isinstance(layer, Dots))
-    return Scene("", [replace(each, numbers=[*map(shown, each.numbers)]) for each in dots])
+    return Scene("", [restyled(layer) for layer in drawn.layers if isinstance(layer, Dots)])
 
 
 def extent(moves: CityMoves) -> Extent:
-    """Frame the containers, since a neighbourhood's outline may be mostly fields."""
-    return around(moves.instance.sites.lon, moves.instance.sites.lat, 150)
+    """Frame the tasks, since a neighbourhood's outline may be mostly fields."""
+    ends = {row for each in moves.tasks for row in (each.task.origin, each.task.destination)}
+    rows, sites = [row for row in ends if row is not None] or slice(None), moves.instance.sites
+    return around(sites.lon[rows], sites.lat[rows], 400)
 
 
 def _kilometres(value: float) -> Message:

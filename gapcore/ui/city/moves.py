@@ -22,6 +22,7 @@ from gapcore.ui.widgets import charts, leaflet
 from gapcore.ui.widgets.context import PageContext
 
 _USUAL_SHARE = 0.02  # of the containers: the number of moves that the page opens with
+_NUMBERED = 25  # more numbers would hide the map; every mark's tooltip has its own
 _TABLES = {
     "tasks": msg("Work order"),
     "areas": msg("By neighbourhood"),
@@ -141,7 +142,8 @@ def _result(context: PageContext, city: ShownCity) -> CityMoves | None:
 
 
 def _show_result(context: PageContext, city: ShownCity, moves: CityMoves) -> None:
-    context.html("headline.html", **views.headline(moves))
+    with st.container(key="city-answer"):
+        context.html("headline.html", **views.headline(moves))
     if not moves.tasks:
         return
     left, right = shell.sides(0.55)
@@ -164,7 +166,7 @@ def _show_result(context: PageContext, city: ShownCity, moves: CityMoves) -> Non
 
 
 def _show_map(context: PageContext, city: ShownCity, moves: CityMoves) -> None:
-    scene, names = views.scene(moves), [area.title for area in city.areas]
+    scene, names = views.scene(moves, _NUMBERED), [area.title for area in city.areas]
     colours = [palette.GRID if name in moves.names else palette.WHITE for name in names]
     regions = leaflet.Regions(names, city.outlines, colours, [[name] for name in names])
     leaflet.show(context, "city-moves", [scene], views.extent(moves), regions=regions)

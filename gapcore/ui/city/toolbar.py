@@ -44,11 +44,10 @@ def show(context: PageContext) -> ShownCity | None:
         return None
 
     key = sources_digest(chosen)
-    if jobs.find("survey", key) is None:
-        jobs.drop("city")
-        # Someone else's long survey must not hold up one that is in the cache.
-        if found := context.memo("saved survey", key, saved_survey(chosen).read):
-            return _shown(context, chosen, key, found, view)
+    # Not in a job: someone else's long survey must not hold up one that is in the cache.
+    if found := context.memo("saved survey", key, saved_survey(chosen).read):
+        jobs.drop("survey")  # of the city that was chosen before
+        return _shown(context, chosen, key, found, view)
     job = jobs.ensure("survey", key, partial(_survey, chosen), share=key)
     if job.result:
         return _shown(context, chosen, key, job.result, view)
@@ -76,7 +75,7 @@ def show_flagged_switch(context: PageContext, city: ShownCity) -> None:
                 "They may be collected door to door, or the list of containers may be partial. "
                 "Unless you include them, they stay at the end of the ranking and get no "
                 "containers. They are: {names}.",
-                names="; ".join(row.name for row in city.survey.rows if row.flag),
+                names="; ".join(row.name for row in city.survey.rows if row.flag).rstrip("."),
             ),
         )
 
