@@ -9,6 +9,7 @@ import typer
 from gapcore import api
 from gapcore.errors import GapError
 from gapcore.messages import msg
+from gapcore.research.benchmark.city import city_tables
 from gapcore.research.benchmark.fronts import read_references, require
 from gapcore.research.benchmark.paper import paper_tables
 from gapcore.research.benchmark.pmed import pmed_table, read_problems
@@ -60,7 +61,8 @@ def command(
     if "pmed" in parts:
         _print(pmed_table(read_problems(pmed)))
     if "city" in parts:
-        pass
+        for table in city_tables(cities / "montevideo"):
+            _print(table)
     for table in paper_tables(folder, references, copies, rival_seconds) if references else ():
         _print(table)
 

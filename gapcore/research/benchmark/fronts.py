@@ -1,15 +1,11 @@
 """Times `gap-planner solve` as a user runs it, and holds its fronts to reference walks."""
 
-import contextlib
 import csv
 import importlib.util
 import math
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,10 +18,9 @@ from gapcore.messages import msg
 from gapcore.model import Figures, Front, Generators, Instance, Pairs, Plan, Sites
 from gapcore.model.figures import WASTE_TOLERANCE_M3
 from gapcore.model.picks import best_within
+from gapcore.research.benchmark.timing import timed_command
 
 SHARE = 0.999  # of the waste, which every plan in a comparison must collect
-
-_SAMPLE_S = 0.02
 
 
 @dataclass(frozen=True)
@@ -88,31 +83,12 @@ def require(*packages: str) -> None:
 
 
 def timed_solve(instance: Instance, bins: str, *arguments: str) -> TimedSolve:
-    import psutil  # a development dependency
-
     with tempfile.TemporaryDirectory() as scratch:
-        folder, out, log = (Path(scratch, name) for name in ("instance", "front.json", "log"))
+        folder, out = Path(scratch, "instance"), Path(scratch, "front.json")
         write_instance(instance, folder)
-        command = [sys.executable, "-m", "gapcore", "solve", str(folder), "-o", str(out)]
-        command += [*arguments, *(() if bins == "all" else ("--bins", bins))]
-        began, peak_bytes, cpu_seconds = time.monotonic(), 0, 0.0
-        with (
-            log.open("wb") as file,
-            subprocess.Popen(command, stdout=file, stderr=file) as child,
-            contextlib.suppress(psutil.NoSuchProcess),
-        ):
-            watched = psutil.Process(child.pid)
-            while child.poll() is None:
-                peak_bytes = max(peak_bytes, watched.memory_info().rss)
-                cpu_seconds = sum(watched.cpu_times()[:2])
-                time.sleep(_SAMPLE_S)
-        seconds = time.monotonic() - began
-        if child.returncode:
-            reason = log.read_text(errors="replace").strip().rpartition("\n")[2]
-            raise GapError(msg("Unexpected error: {error}", error=reason or child.returncode))
-        return TimedSolve(
-            instance, read_front(out, instance), seconds, cpu_seconds, peak_bytes / 1e6
-        )
+        only = () if bins == "all" else ("--bins", bins)
+        usage = timed_command("solve", folder, "-o", out, *arguments, *only)
+        return TimedSolve(instance, read_front(out, instance), *astuple(usage))
 
 
 def repeated(instance: Instance, copies: int) -> Instance:

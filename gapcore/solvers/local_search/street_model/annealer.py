@@ -9,6 +9,7 @@ import numpy as np
 from gapcore import routing
 from gapcore.model import Plan, ScoredPlan, assign, prices
 from gapcore.model.arrays import Ints
+from gapcore.model.rules import COST_TOLERANCE
 from gapcore.model.street import driving_hours
 from gapcore.solvers.local_search.kernels import Seed, random_state
 from gapcore.solvers.local_search.street_model.anneal import QUENCH_FROM, anneal
@@ -21,9 +22,10 @@ from gapcore.solvers.problem import Problem
 
 _WORK_BETWEEN_CHECKS = 100_000
 # A tiny area costs little, and its few sites say little about how hard it is.
-_SMALLEST_SWEEP = 60
+_SMALLEST_SWEEP = 30
 # A tour grows as the square root of its stops, so one more adds half of the mean leg.
 _LEG_SHARE_OF_A_STOP = 0.5
+_RECALIBRATIONS = 2
 _USUAL_FILL = 0.7
 _EXTRA_SWEEPS_TO_FEASIBLE = 30
 
@@ -71,6 +73,18 @@ class Annealer:
 
     def run(self, goal: Goal, seed: Seed, stopped: Callable[[], bool]) -> Outcome:
         """Return the best plan met on the way. It may miss the goal, or even break a rule."""
+        outcome = self._anneal(goal, seed, stopped)
+        # A run knows only its start's tour. If the new one costs more, go on from the new plan.
+        budget = goal.budget_under(self.problem.rules) + COST_TOLERANCE
+        for attempt in range(_RECALIBRATIONS if self.instance.roads and not goal.routed else 0):
+            if outcome.figures.yearly_cost > budget and goal.near_cost is None:
+                again = replace(
+                    goal, start=outcome, sweeps=goal.sweeps / 5, heat=0.03, reshape=False
+                )
+                outcome = self._anneal(again, (*seed, attempt + 1), stopped)
+        return outcome
+
+    def _anneal(self, goal: Goal, seed: Seed, stopped: Callable[[], bool]) -> Outcome:
         mixes = self.nearest(goal.start.scored.plan)
         if not len(self._free) or not goal.sweeps:
             return self.outcome(mixes, routed=goal.routed)

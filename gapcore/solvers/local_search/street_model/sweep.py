@@ -33,7 +33,7 @@ _DECENT_OVERFLOW = 0.05
 
 _WANTED_PLANS = 90
 _MOST_PLANS_TO_LIST = 3_000
-# An area with fewer sites than this has time to spare, and gets up to three times the sweeps.
+# An area with fewer sites than this has time to spare, and gets up to twice the sweeps.
 _SMALL_AREA = 600
 # Whole sites must then open and close, which makes good plans harder to reach.
 _EFFORT_WITH_OPENING_COST = 1.5
@@ -46,7 +46,7 @@ def solve(problem: Problem, options: Options, progress: Progress) -> Front:
             search.keep(map(annealer.outcome, annealer.table.every_choice()))
         elif annealer.servable_m3 > 0:
             sweep.sketch()
-            size = min(max(_SMALL_AREA / annealer.sweep, 1.0), 3.0)
+            size = min(max(_SMALL_AREA / annealer.sweep, 1.0), 2.0)
             if search.instance.assumptions.opening_cost:
                 size *= _EFFORT_WITH_OPENING_COST
             for effort in search.runner.efforts(lambda: sweep.front().plans):

@@ -44,6 +44,7 @@ def test_the_running_totals_equal_the_plain_score_after_every_change(objective, 
         assert totals[column.COST] == pytest.approx(plain.yearly_cost, abs=1e-6)
         assert (1 - served) * instance.waste_m3 == pytest.approx(plain.unserved_m3, abs=1e-6)
         overflow = instance.overflow_share(plain.collected_m3)
-        assert totals[column.UNCOLLECTED] == pytest.approx(overflow, abs=1e-5)
+        # The table of overflow is extrapolated past eight times the capacity.
+        assert totals[column.UNCOLLECTED] == pytest.approx(overflow, rel=1e-4, abs=1e-5)
         assert totals[column.MOVES] == plan.moves_from(today)
         assert totals[column.BOUGHT] == plan.bought(today).sum()

@@ -8,10 +8,13 @@ import pytest
 from gapcore.errors import GapError
 from gapcore.model import Assumptions, Plan, Rules, ScoredPlan, prices, score
 from gapcore.model.picks import named_picks
+from gapcore.planning.scenario import Scenario
+from gapcore.planning.search import find_front
 from gapcore.progress import Progress
 from gapcore.solvers import Options, Problem, solve
 from gapcore.solvers.local_search import improve, walk_by_moves
 from tests.support.instances import along_a_street, made_up, scattered, town, with_open_edge
+from tests.support.planning import street_town
 
 TOWN = town().under("street")
 TODAY = score(TOWN, TOWN.today)
@@ -145,6 +148,20 @@ def test_improving_and_more_moves_shorten_the_walk_at_todays_cost():
     assert walks[0] == TODAY.mean_walk_m > walks[1] > walks[2] > walks[3]
     assert all(scored.plan.moves_from(TOWN.today) <= limit for limit, scored in curve)
     assert best.figures.mean_walk_m == pytest.approx(walks[3], rel=0.01)
+
+
+def test_a_plan_whose_tour_grows_still_comes_within_todays_routed_cost():
+    # Today's containers stand in a line, so any better plan drives much further.
+    scenario = Scenario(street_town().under("street"), J3)
+    today = scenario.baseline
+    goal = today.figures.yearly_cost, today.figures.collected_m3 - 2
+    improved = improve(scenario.problem, today.plan, *goal, Options(), Progress())
+    best = min((scored.figures for scored in improved), key=lambda figures: figures.mean_walk_m)
+    assert best.routed
+    assert best.yearly_cost <= today.figures.yearly_cost
+    assert best.mean_walk_m < 0.6 * today.figures.mean_walk_m
+    picks = scenario.picks(find_front(scenario))
+    assert not any(pick.scored.figures.estimated for pick in picks.values())
 
 
 def test_trouville_meets_its_reference_rows(trouville, shared):
