@@ -9,7 +9,7 @@
     constructor(map, tiles) {
       Object.assign(this, { map, tips: new Map(), layers: L.layerGroup().addTo(map) });
       map.attributionControl.setPrefix(false);
-      L.control.scale({ imperial: false, maxWidth: 70 }).addTo(map);
+      L.control.scale({ imperial: false, maxWidth: 90 }).addTo(map);
       if (tiles) this.addTiles(tiles);
       this.title = map.getContainer().appendChild(text(""));
       this.title.className = "gap-map-title";
