@@ -23,9 +23,8 @@ def cash(priced: Priced, value: float) -> Message:
     return Message("{currency}\xa0{number}", {"currency": priced.currency, "number": number})
 
 
-def cash_change(priced: Priced, change: float) -> Message:
-    """Return a difference with its sign, in whole units."""
-    whole = round(change)
+def cash_change(priced: Priced, whole: int) -> Message:
+    """Return a difference with its sign."""
     sign = "+" if whole > 0 else "−" if whole else ""
     return Message("{sign}{amount}", {"sign": sign, "amount": cash(priced, abs(whole))})
 

@@ -64,7 +64,8 @@ def _cost(scenario: Scenario, new: Figures, old: Figures) -> Card:
         *_relative(new.model_cost, old.model_cost),
     )
     if instance.model == "street" and scenario.has_today:
-        card = replace(card, value=cash_change(instance, new.model_cost - old.model_cost))
+        change = round(new.model_cost) - round(old.model_cost)
+        card = replace(card, value=cash_change(instance, change))
     if new.estimated or old.estimated:
         about = Message("≈\xa0{value}", {"value": card.value})
         return replace(card, value=about, note=msg("Estimate, until routed"))

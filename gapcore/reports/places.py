@@ -24,8 +24,8 @@ def place(instance: Instance, row: int) -> Text:
     if not crossing:
         return address or msg("Site {site}", site=instance.sites.ids[row])
     street = address or msg("Unnamed street")
-    if len(set(crossing)) == 1:
-        return msg("{street}, near {cross}", street=street, cross=crossing[0])
+    if len(set(crossing)) == 1:  # a dead end, which may be long
+        return msg("{street}, off {cross}", street=street, cross=crossing[0])
     return msg(
         "{street}, between {one} and {other}", street=street, one=crossing[0], other=crossing[1]
     )

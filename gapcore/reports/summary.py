@@ -35,7 +35,8 @@ def _price(scenario: Scenario, new: Figures, due: Bill) -> Message:
     now = msg("{amount} now", amount=cash(instance, due.total))
     if instance.model == "paper":
         return now
-    change = round(new.model_cost - (old.model_cost if scenario.has_today else 0))
+    # Rounded first, so that the difference agrees with the two costs as shown.
+    change = round(new.model_cost) - (round(old.model_cost) if scenario.has_today else 0)
     shown = cash(instance, abs(change))
     if new.estimated or (old.estimated and scenario.has_today):
         shown = msg("about {amount}", amount=shown)

@@ -48,7 +48,7 @@ def test_the_instance_opens_whole(instance, in_a_project):
     assert (neighbours.capacity_m3.tolist(), neighbours.background_m3.tolist()) == ([3], [1.5])
     assert roads.lines[2].tolist() == [[1.000899, 1.000899], [1, 1.000899], [1, 1]]
     assert (roads.one_way.tolist(), roads.through_only.tolist()) == ([1, 0, 0, 0], [0, 0, 0, 1])
-    assert roads.fit == TourFit("tree", (0.25, 0.75), (1.5, 1.25))
+    assert roads.fit == TourFit((0.25, 0.75), (1.5, 1.25), 0.9375)
     assert instance.containers == (
         Container("s0", LARGE, {"container_id": "001"}, 3.2),
         Container("s1", LARGE, {"container_id": "002"}),

@@ -54,7 +54,7 @@ def test_a_task_can_be_found_on_the_street():
 @pytest.mark.parametrize(
     ("street", "door", "crossing", "expected"),
     [
-        ("A", "", ("B",), "A, near B"),
+        ("A", "", ("B",), "A, off B"),
         ("", "12", ("B", "C"), "Unnamed street, between B and C"),
         ("A", "12", (), "A 12"),
         ("", "", (), "Site s0"),

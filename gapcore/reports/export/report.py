@@ -36,7 +36,7 @@ def report_html(
     """Return the report. Its first page stands alone; `date` is today's unless given."""
     instance, plan = scenario.instance, chosen.plan
     chosen, used = scenario.routed(plan), plan.used | scenario.baseline_plan.used
-    sheet = MapSheet(instance, marked=np.flatnonzero(used).tolist())
+    sheet = MapSheet(instance, marked=[*np.flatnonzero(used), *instance.neighbours.site])
     truck = _truck(scenario, chosen, sheet, language)  # first, so that the warnings know the route
     flows, work = assign(instance, plan), changes(instance, plan)
     changed = scenes.changes_scene(instance, work)
