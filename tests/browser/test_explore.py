@@ -16,6 +16,7 @@ from tests.support.instances import DEGREES_PER_M
 from tests.support.planning import ROWS, street_town
 
 AREA = street_town()
+NO_CHART = {"front_view": "table"}  # the 3D chart is slow without a graphics card
 
 
 def spot(site):
@@ -37,7 +38,7 @@ def solved_town():
 @pytest.fixture
 def visitor(visit_with):
     """A fresh tab on a town with roads, addresses and an open edge."""
-    return visit_with(solved_town()).solved()
+    return visit_with(solved_town(), view=NO_CHART).solved()
 
 
 def saved_settings(visitor, folder):
@@ -51,7 +52,7 @@ def test_each_task_sets_its_rules_and_leads_to_the_crews_files(visitor, tmp_path
     visitor.switch("Add some")
     visitor.type("Containers to add", 2)
     added = visitor.solved().figures
-    visitor.sees("Added: 2. Removed: 0")
+    visitor.sees("this plan adds 2 containers")
     assert added["moved"] == 0 < added["money"]
     visitor.switch("Redesign")
     assert visitor.solved().figures == redesign
@@ -81,7 +82,7 @@ def test_improving_finds_a_shorter_walk_for_no_more(visit_with):
     project = Project(AREA, Settings.of(AREA))
     today = project.scenario.baseline
     project.keep(project.settings, SavedFront(Front.of("local-search", [today]), True))
-    visitor = visit_with(project).solved()
+    visitor = visit_with(project, view=NO_CHART).solved()
     before = visitor.figures
     visitor.sees("no plan found beats today's layout")
     visitor.press("improve")
@@ -143,7 +144,8 @@ def test_numbers_are_read_as_the_language_writes_them(
         visitor.settle()
         return field
 
-    visitor, (price, opening, days) = visit_with(solved_town(), locale=locale).solved(), typed
+    price, opening, days = typed
+    visitor = visit_with(solved_town(), locale=locale, view=NO_CHART).solved()
     visitor.assumptions(bins)
     expect(enter("bin-0-cost", price)).to_contain_text(f"{understood} 12\u202f500")
     expect(enter("opening_cost", opening)).to_contain_text(f"{understood} 1\u202f500")
@@ -183,6 +185,7 @@ def test_changed_assumptions_show_with_a_way_back(visitor):
 
 
 def test_edits_and_pins_survive_a_reload_and_travel_in_a_project(visitor, tmp_path):
+    visitor.switch("2D")
     visitor.click_plan(next(p for p in visitor.points() if p["tip"][0] == "Today"))
     today = visitor.solved().figures
     visitor.press("pin")
@@ -193,9 +196,9 @@ def test_edits_and_pins_survive_a_reload_and_travel_in_a_project(visitor, tmp_pa
     moved = visitor.solved().figures
     assert (moved["moved"], moved["walk"] < today["walk"]) == (1, True)
     visitor.press("add-1")
-    visitor.sees("The bins at site s31 need")
-    visitor.press("remove-1")
-    assert visitor.solved().figures["cost"] < 0
+    assert visitor.figures["money"] > moved["money"]
+    visitor.press("add-1")
+    visitor.sees("need 7.5 m², but it has 5 m².")
     visitor.press("undo")
     assert visitor.solved().figures == moved
     visitor.press("close-site")
@@ -268,10 +271,8 @@ def test_a_phone_in_spanish_does_a_task_and_prints_the_report(visit_with, tmp_pa
     visitor.switch("Orden de trabajo")
     visitor.solved()
     cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
-    assert visitor.page.locator("[data-testid=stMain], button p:visible").evaluate_all(cut) == [
-        "Anterior",
-        "Siguiente",
-    ]  # these two show only their icons
+    whole = "[data-testid=stMain], :is(.st-key-picks, .st-key-toolbar, .st-key-map-bar) button p"
+    assert visitor.page.locator(whole).evaluate_all(cut) == []
 
     table = visitor.save("download-plan-csv", tmp_path).read_bytes()
     assert table.startswith(b"\xef\xbb\xbfsite;street;")

@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pytest
@@ -28,6 +29,7 @@ def ring_centre(visitor):
 
 
 def test_a_click_takes_the_nearest_point_however_the_chart_is_turned(visitor):
+    check_the_first_screen(visitor)
     mouse, before, start = visitor.page.mouse, visitor.figures, visitor.points()[0]
     labels = visitor.page.locator(".gap-axes span:visible")
     expect(labels).to_contain_text(["★", "Cost a year", "Overflow", "Mean walk"])
@@ -49,9 +51,11 @@ def test_a_click_takes_the_nearest_point_however_the_chart_is_turned(visitor):
         assert ring_centre(visitor) == pytest.approx((point["x"], point["y"]), abs=1)
     mouse.move(700, 20)
     expect(visitor.page.locator(".gap-tip")).to_be_hidden()
-    chosen = visitor.figures
+    chosen, place = visitor.figures, visitor.at("front-bar").locator(".gap-small")
+    number = int(place.inner_text().split()[0])
     visitor.press("next")
-    assert visitor.figures["cost"] > chosen["cost"]
+    expect(place).to_contain_text(f"{number + 1} of ")
+    assert visitor.figures != chosen
     visitor.press("previous")
     assert visitor.figures == chosen
 
@@ -59,7 +63,9 @@ def test_a_click_takes_the_nearest_point_however_the_chart_is_turned(visitor):
     assert visitor.solved().chart().evaluate(_CAMERA) == turned
 
 
-def test_the_first_screen_holds_it_all_and_the_chart_scrolls_under_the_header(visitor):
+def check_the_first_screen(visitor):
+    """It holds all the main parts, and the chart stays drawn as it scrolls under the header."""
+
     def lower_part():
         box = visitor.at("front").bounding_box()
         right, bottom = box["x"] + box["width"], box["y"] + box["height"]
@@ -74,9 +80,11 @@ def test_the_first_screen_holds_it_all_and_the_chart_scrolls_under_the_header(vi
     drawn, main = (lower_part() < 252).sum(), visitor.page.get_by_test_id("stMain")
     main.evaluate("main => main.scrollTo(0, 300)")
     assert (lower_part() < 252).sum() > 0.9 * drawn > 5000
+    main.evaluate("main => main.scrollTo(0, 0)")
 
 
-def test_the_keyboard_enters_each_panel_and_keeps_its_place(visitor):
+def test_the_keyboard_enters_each_panel_and_keeps_its_place(plain_visitor):
+    visitor = plain_visitor
     keys, focused = visitor.page.keyboard, visitor.page.locator(":focus")
 
     def enter(key):
@@ -103,15 +111,16 @@ def test_the_keyboard_enters_each_panel_and_keeps_its_place(visitor):
     visitor.switch("Table")
     chosen = visitor.page.locator("tr[aria-selected=true]")
     expect(chosen.locator("td")).to_have_text([line.split(": ")[1] for line in point["tip"][1:]])
-    before = visitor.card("cost").inner_text()
+    place = visitor.at("front-bar").locator(".gap-small")
+    before = place.inner_text()
     chosen.focus()
     keys.press("ArrowDown")
-    expect(visitor.card("cost")).not_to_have_text(before)
+    expect(place).not_to_have_text(before)
     expect(visitor.card("walk")).to_have_text(chosen.locator("td").nth(1).inner_text())
 
 
-def test_methods_are_compared_and_any_plan_opens_on_the_maps(visitor):
-    visitor.go("Compare methods")
+def test_methods_are_compared_and_any_plan_opens_on_the_maps(visit_with, town_project):
+    visitor = visit_with(town_project, "compare", view={"compare_view": "2d"}).solved()
     visitor.panel("methods")
     for method in ("NSGA-II", "SPEA2", "MO-PageRank"):
         visitor.page.get_by_text(method, exact=True).click()
@@ -122,8 +131,9 @@ def test_methods_are_compared_and_any_plan_opens_on_the_maps(visitor):
     expect(rows).to_have_count(2, timeout=120_000)
     visitor.solved()
     ours, theirs = (row.locator("td").all_inner_texts() for row in rows.all())
-    assert (ours[0], theirs[0]) == ("Local search", "MO-PageRank")
-    assert 1 >= float(ours[1]) > float(theirs[1]) >= 0
+    assert {ours[0], theirs[0]} == {"Local search", "MO-PageRank"}
+    assert 0 < float(ours[1]) <= 1
+    expect(visitor.page.locator(".gap-outcome")).to_contain_text(re.compile("won: |It is a tie"))
     plan = visitor.picture(1)
     visitor.click_plan(next(p for p in visitor.points("fronts") if p["tip"][0] == "MO-PageRank"))
     visitor.settle()

@@ -1,6 +1,9 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
+from tests.support import towns
 from tests.support.main_job import do_the_main_job
 from tests.support.server import dashboard
 
@@ -13,6 +16,24 @@ def test_the_embedded_area_goes_from_start_to_downloads(visit, services, tmp_pat
     assert any("OpenStreetMap" in credit for credit in geojson["credits"])
     expect(visitor.maps.get_by_text("Rule of thumb (made up)")).to_be_visible()
     assert len(services.requests) == asked
+    expect(visitor.page.get_by_label("Waste fraction")).to_have_count(0)
+
+
+def test_a_city_with_several_fractions_plans_one_at_a_time(visit, tmp_path):
+    (tmp_path / "cities").mkdir()
+    city = towns.write_city(tmp_path / "cities" / "town")
+    (city / "city.toml").write_text(towns.CITY_TOML.replace('keep = { fraction = "mixed" }', ""))
+    with dashboard(tmp_path, "--cities", city.parent) as server:
+        visitor = visit(at=server).solved()
+        visitor.switch("Table")
+        visitor.switch("Sources")
+        visitor.choose("area", "Peñón West")
+        visitor.choose("fraction", "Glass")
+        expect(visitor.at("details")).to_contain_text(re.compile("Glass: .* Containers today: 1"))
+        visitor.panel("rules")
+        visitor.page.get_by_text("Only beside a general-waste container").click()
+        visitor.close_panel()
+        visitor.sees("Rules (1)")
 
 
 def test_trouville_opens_from_the_city_folder(visit, shared, tmp_path):

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,11 +52,10 @@ def show(
     tiles = tile_url()
     view = {
         "scenes": [
-            {
-                "title": context.text(scene.title),
-                "layers": [_layer(layer, context.text) for layer in scene.layers],
-            }
-            for scene in scenes
+            context.memo(
+                f"scene {pane}", (scene, context.language), partial(_scene, context, scene)
+            )
+            for pane, scene in enumerate(scenes)
         ],
         "regions": _regions(regions, context.text) if regions else [],
         "extent": [float(edge) for edge in extent],
@@ -74,6 +74,11 @@ def show(
             context.attempt(on_outline, event["outline"])
 
     folium.show(key, len(scenes), _json(view), receive)
+
+
+def _scene(context: PageContext, scene: Scene) -> dict[str, Any]:
+    layers = [_layer(layer, context.text) for layer in scene.layers]
+    return {"title": context.text(scene.title), "layers": layers}
 
 
 def _regions(regions: Regions, text: Callable[[Text], str]) -> list[dict[str, Any]]:
