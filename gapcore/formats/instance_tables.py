@@ -10,7 +10,7 @@ from gapcore.messages import msg
 from gapcore.model import Generators, Homes, Instance, Neighbours, Pairs, Sites
 from gapcore.model.arrays import Bools, Floats
 from gapcore.readers.fractions import ticked
-from gapcore.readers.tables.numbers import Readings
+from gapcore.readers.tables.numbers import Readings, number_text
 from gapcore.readers.tables.table import Table
 from gapcore.readers.upload import Upload
 
@@ -123,11 +123,15 @@ def neighbours_csv(neighbours: Neighbours, sites: Sites) -> str:
 def distances_csv(instance: Instance) -> str:
     pairs = instance.distances
     order = np.lexsort((pairs.site, pairs.generator))
-    return _csv(
-        generator=np.array(instance.generators.ids, dtype=object)[pairs.generator[order]],
-        site=np.array(instance.sites.ids, dtype=object)[pairs.site[order]],
-        metres=pairs.metres[order],
+    # Each distinct cell is written once, since this table has up to millions of rows.
+    metres, which = np.unique(pairs.metres[order], return_inverse=True)
+    rows = zip(
+        _written(instance.generators.ids)[pairs.generator[order]],
+        _written(instance.sites.ids)[pairs.site[order]],
+        np.array([number_text(value) for value in metres.tolist()], dtype=object)[which],
+        strict=True,
     )
+    return "\r\n".join(["generator,site,metres", *map(",".join, rows), ""])
 
 
 def homes_csv(homes: Homes, generators: Generators) -> str:
@@ -138,6 +142,10 @@ def homes_csv(homes: Homes, generators: Generators) -> str:
 def _csv(**columns: np.ndarray | tuple[str, ...]) -> str:
     values = (c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values())
     return csv_text(list(columns), zip(*values, strict=True))
+
+
+def _written(ids: tuple[str, ...]) -> np.ndarray:
+    return np.array([csv_text([name], []).removesuffix("\r\n") for name in ids], dtype=object)
 
 
 def _in_use(**columns: np.ndarray | tuple[str, ...]) -> dict[str, np.ndarray | tuple[str, ...]]:

@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 
 import shapely
 
+from gapcore.areas.read_options import place_with_surroundings
 from gapcore.builder.build import instance_from_request
 from gapcore.builder.census import census_extent
 from gapcore.builder.request import Request, shapes_of, surroundings
@@ -56,9 +57,12 @@ class UploadedFile:
     def with_part(self, part: str) -> "UploadedFile":
         return self.read(self.role, self.upload, part)
 
-    def placed(self, area: shapely.Geometry | None, fraction: str) -> layers.Placed:
+    def placed(
+        self, area: shapely.Geometry | None, fraction: str, around: shapely.Geometry | None = None
+    ) -> layers.Placed:
+        """The rows in the area; with `around`, those there too, though the notes omit them."""
         choices = replace(self.choices, fraction=fraction if self.role == "containers" else None)
-        return layers.place(self.layer, choices, area)
+        return place_with_surroundings(self.layer, choices, area, around)
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,14 +168,17 @@ class Draft:
         ).for_fraction(self.fraction)
         around = surroundings(request.boundary, request.assumptions.max_walk_m)
 
-        def placed(role: Role, area: shapely.Geometry) -> layers.Placed | None:
-            return self.files[role].placed(area, self.fraction) if role in self.files else None
+        def placed(
+            role: Role, area: shapely.Geometry, beyond: shapely.Geometry | None = None
+        ) -> layers.Placed | None:
+            file = self.files.get(role)
+            return file.placed(area, self.fraction, beyond) if file else None
 
-        census = placed("census", around)
+        census = placed("census", request.boundary, around)
         request = replace(
             request,
             streets=self.osm.upload if self.osm else placed("streets", around),
-            containers=placed("containers", around),
+            containers=placed("containers", request.boundary, around),
             sites=placed("sites", request.boundary),
             addresses=placed("addresses", census_extent(census, around) if census else around),
             census=census,
