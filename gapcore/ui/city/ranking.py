@@ -99,11 +99,12 @@ def show_credits(context: PageContext, city: ShownCity) -> None:
 def _lead(city: ShownCity) -> Message:
     counted = [row.service for row in city.survey.rows if row.name not in city.excluded]
     return msg(
-        "{far:,.0f} of {total:,.0f} residents live over {norm:,.0f} m from a container. Click a "
-        "neighbourhood to explore it.",
+        "{far:,.0f} of {total:,.0f} residents live over {norm:,.0f} m from a container{apart}. "
+        "Click a neighbourhood to open it in Explore.",
         far=sum(each.beyond_norm for each in counted),
         total=sum(each.residents for each in counted),
         norm=WALKING_NORM_M,
+        apart=msg(", not counting the neighbourhoods in grey") if city.excluded else "",
     )
 
 
