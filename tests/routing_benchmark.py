@@ -15,7 +15,7 @@ from gapcore.model.road_network import road_network
 from gapcore.model.road_paths import distance_matrix
 from gapcore.model.tour import estimated_route_m
 from gapcore.model.tour_bounds import tour_m
-from gapcore.routing.tsp import ITERATIONS, solve_tsp
+from gapcore.routing.tsp import solve_tsp, usual_iterations
 
 FRONT_PLANS = 8
 SOLVE_SECONDS = 3
@@ -56,7 +56,8 @@ def measure(instance):
 
     network = road_network(instance.roads, instance.sites.lon, instance.sites.lat)
     metres = distance_matrix(network, np.unique(network.site_node[usual.used]))
-    short, long = (tour_m(metres, solve_tsp(metres, n)) for n in (ITERATIONS, 5 * ITERATIONS))
+    work = usual_iterations(len(metres))
+    short, long = (tour_m(metres, solve_tsp(metres, n)) for n in (work, 5 * work))
     route, route_s = timed(routing.route, instance, usual)
     estimated_route_m(instance, usual)
     _, estimates_s = timed(lambda: [estimated_route_m(instance, usual) for _ in range(20)])

@@ -15,9 +15,13 @@ from gapcore.model.plan import Plan
 from gapcore.model.road_network import RoadNetwork, road_network
 from gapcore.model.road_paths import distance_matrix
 from gapcore.model.roads import TourFit
-from gapcore.model.tour_bounds import patched_tour, spanning_tree_m, tour_m
+from gapcore.model.tour_bounds import patched_tour, spanning_tree_m, tour_m, two_opt
 
 _FEW_STOPS = 8  # up to here the patched tour is all but the shortest
+# Sparse layouts stray most from the tree's factor, and driving is most of their cost. A 2-opt
+# tour keeps their estimate in check: the shortest is seldom below this share of it.
+_SPARSE_STOPS = 60
+_LEAST_OF_2_OPT = 0.95
 _MAX_MATRIX_SITES = 3000  # an area with more keeps no matrix, and is sampled around its middle
 _MAX_PATCHED_STOPS = 400  # patching more is slow, and the tree is steady enough there
 _MAX_SAMPLE_STOPS = 360
@@ -36,18 +40,23 @@ def estimated_route_m(instance: Instance, plan: Plan) -> float:
         return 0.0
     network = road_network(instance.roads, instance.sites.lon, instance.sites.lat)
     nodes = np.unique(network.site_node[stops])
-    off_road_m = 2 * float(network.off_road_m[stops].sum())
+    return 2 * float(network.off_road_m[stops].sum()) + _tour_m(network, nodes, instance.roads.fit)
+
+
+def _tour_m(network: RoadNetwork, nodes: Ints, fit: TourFit | None) -> float:
     if len(nodes) <= _FEW_STOPS:
-        return off_road_m + _patched_m(distance_matrix(network, nodes))
-    fit = instance.roads.fit or _typical_fit(network)
-    small = len(nodes) <= _MAX_PATCHED_STOPS and len(network.site_node) <= _MAX_MATRIX_SITES
-    if small and fit.patched_factor:
-        sites, metres = _site_matrix(network)
-        rows = np.searchsorted(sites, nodes)
-        return off_road_m + fit.patched_factor * _patched_m(metres[np.ix_(rows, rows)])
+        return _patched_m(distance_matrix(network, nodes))
+    fit, has_matrix = fit or _typical_fit(network), len(network.site_node) <= _MAX_MATRIX_SITES
+    if has_matrix and fit.patched_factor and len(nodes) <= _MAX_PATCHED_STOPS:
+        return fit.patched_factor * _patched_m(_between(network, nodes))
     share = len(nodes) / len(network.site_node)
     factor = float(np.interp(np.log(share), np.log(fit.stop_shares), fit.tree_factors))
-    return off_road_m + factor * spanning_tree_m(network, nodes)
+    estimate_m = factor * spanning_tree_m(network, nodes)
+    if len(nodes) > _SPARSE_STOPS:
+        return estimate_m
+    metres = _between(network, nodes) if has_matrix else distance_matrix(network, nodes)
+    longest_m = tour_m(metres, two_opt(metres, patched_tour(metres)))
+    return min(max(estimate_m, _LEAST_OF_2_OPT * longest_m), longest_m)
 
 
 def fit_tours(network: RoadNetwork, solve: Callable[[Floats], Ints] | None) -> TourFit:
@@ -78,10 +87,16 @@ def _typical_fit(network: RoadNetwork) -> TourFit:
     return fit_tours(network, None)
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=4)
 def _site_matrix(network: RoadNetwork) -> tuple[Ints, Floats]:
     sites = np.unique(network.site_node)
     return sites, distance_matrix(network, sites)
+
+
+def _between(network: RoadNetwork, nodes: Ints) -> Floats:
+    sites, metres = _site_matrix(network)
+    rows = np.searchsorted(sites, nodes)
+    return metres[np.ix_(rows, rows)]
 
 
 def _patched_m(metres: Floats) -> float:

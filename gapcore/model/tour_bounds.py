@@ -50,6 +50,24 @@ def patched_tour(metres: Floats) -> list[int]:
     return _cycle_from(0, following)
 
 
+def two_opt(lengths: Floats, rows: list[int]) -> Ints:
+    """Reverse the part of a tour that shortens it most, until none does. The first row stays."""
+    tour = np.array(rows)
+    while True:
+        following = np.roll(tour, -1)
+        legs = lengths[tour, following]
+        # What driving every leg before each place backwards would add.
+        backwards = np.concatenate([[0], (lengths[following, tour] - legs).cumsum()])
+        change = lengths[tour][:, tour]
+        change += np.roll(change, (-1, -1), axis=(0, 1))
+        change += (backwards[:-1] - legs) - (backwards[1:] + legs)[:, None]
+        change = np.triu(change, 2)
+        before, last = divmod(int(change.argmin()), len(tour))
+        if change[before, last] > -1e-6:
+            return tour
+        tour[before + 1 : last + 1] = tour[last:before:-1]
+
+
 def _cycle_from(row: int, following: Ints) -> list[int]:
     rows = [row]
     while following[rows[-1]] != row:

@@ -7,7 +7,7 @@ import numpy as np
 from gapcore.model.arrays import Ints
 from gapcore.model.road_network import RoadNetwork
 from gapcore.model.road_paths import distance_matrix
-from gapcore.routing.tsp import ITERATIONS, solve_tsp
+from gapcore.routing.tsp import solve_tsp, usual_iterations
 
 MAX_STOPS_AT_ONCE = 1200
 MAX_STOPS_A_PART = 500
@@ -19,7 +19,7 @@ _ITERATIONS_A_SEAM = 90
 def shortest_tour(network: RoadNetwork, nodes: Ints) -> Ints:
     """Return some distinct nodes of sites in the order of a short closed tour."""
     if len(nodes) <= MAX_STOPS_AT_ONCE:
-        return _at_once(network, nodes, ITERATIONS)
+        return _at_once(network, nodes, usual_iterations(len(nodes)))
     return _in_parts(network, nodes, np.unique(network.site_node))
 
 

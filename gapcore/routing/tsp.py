@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from gapcore.model.arrays import Floats, Ints
-from gapcore.model.tour_bounds import patched_tour
+from gapcore.model.tour_bounds import patched_tour, two_opt
 
-ITERATIONS = 450
 _ROUNDS = 3  # PyVRP never reverses part of a route, so 2-opt runs between its rounds
 # PyVRP's defaults suit long runs with many vehicles. These suit a short run with one.
 _HISTORY = 10
@@ -15,7 +14,12 @@ _NEIGHBOURS = 40
 _PERTURBED_STOPS = (10, 40)
 
 
-def solve_tsp(metres: Floats, iterations: int = ITERATIONS) -> Ints:
+def usual_iterations(stops: int) -> int:
+    """Return the work that a route gets, which depends on its size alone."""
+    return min(max(2 * stops, 90), 450)
+
+
+def solve_tsp(metres: Floats, iterations: int) -> Ints:
     """Return the rows of a matrix in the order of a short closed tour, the same every time."""
     import pyvrp
     from pyvrp.search import NeighbourhoodParams, PerturbationParams
@@ -47,21 +51,3 @@ def solve_tsp(metres: Floats, iterations: int = ITERATIONS) -> Ints:
         (route,) = found.best.routes()
         tour = two_opt(decimetres, [0, *(visit.idx + 1 for visit in route if visit.is_client())])
     return tour
-
-
-def two_opt(lengths: Ints, rows: list[int]) -> Ints:
-    """Reverse the part of a tour that shortens it most, until none does. The first row stays."""
-    tour = np.array(rows)
-    while True:
-        following = np.roll(tour, -1)
-        legs = lengths[tour, following]
-        # What driving every leg before each place backwards would add.
-        backwards = np.concatenate([[0], (lengths[following, tour] - legs).cumsum()])
-        change = lengths[tour][:, tour]
-        change += np.roll(change, (-1, -1), axis=(0, 1))
-        change += (backwards[:-1] - legs) - (backwards[1:] + legs)[:, None]
-        change = np.triu(change, 2)
-        before, last = divmod(int(change.argmin()), len(tour))
-        if change[before, last] >= 0:
-            return tour
-        tour[before + 1 : last + 1] = tour[last:before:-1]

@@ -95,10 +95,8 @@ def test_every_kind_of_feature_downloads_as_it_reads_from_a_file_after_retries(s
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
-        ("html", "a web page instead of data"),
         ("remark", "only part of the data"),
         ("memory", "choose a smaller area"),
-        ("blank", "an empty reply"),
         ("nothing", "sent no streets"),
         ("nonsense", "cannot be read"),
     ],
@@ -127,11 +125,20 @@ def test_an_outage_is_not_read_as_no_containers_and_an_empty_list_is_asked_for_a
     assert server.asked == ["streets", "features", "features"]
 
 
-@pytest.mark.parametrize(("fault", "cause"), [("dropped", "only part"), (403, "refused.*403")])
-def test_a_dropped_connection_and_a_refusal_are_told_apart(server, fault, cause):
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ("dropped", "only part"),
+        (403, "refused.*403"),
+        ("html", "a web page instead of data"),
+        ("blank", "an empty reply"),
+    ],
+)
+def test_the_faults_of_any_request_are_told_apart(server, fault, cause):
     server.faults["containers"] = fault
     with pytest.raises(DownloadError, match=cause):
-        fetch_file(server)
+        fetch_file(server, retries=3)
+    assert (len(server.asked), kept()) == (1, [])
 
 
 def test_a_reply_past_the_limit_is_refused(server, monkeypatch):

@@ -13,10 +13,9 @@ from gapcore.errors import GapError
 from gapcore.model.ground import METRES_PER_DEGREE
 from gapcore.model.road_network import road_network, truck_reaches
 from gapcore.model.road_paths import distance_matrix
-from gapcore.model.tour_bounds import tour_m
+from gapcore.model.tour_bounds import tour_m, two_opt
 from gapcore.routing import memo, tours
 from gapcore.routing.routes import find_route
-from gapcore.routing.tsp import two_opt
 from tests.support.roads import degrees, grid, on_roads, stopping_at
 
 BLOCK = [(0, 0), (100, 0), (100, 100), (0, 100), (0, 0)]
