@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from gapcore.errors import GapError
 from gapcore.messages import Message, msg
-from gapcore.model import Front, ModelName, score
+from gapcore.model import Front, ModelName
 from gapcore.model.conflicts import check_rules
-from gapcore.model.picks import named_picks
 from gapcore.progress import Progress
 from gapcore.solvers.problem import Options, Problem
+from gapcore.solvers.span import shown
 
 
 @dataclass(frozen=True)
@@ -85,16 +85,5 @@ def solve(
             )
         )
     if front.model == "street" and method != DEFAULT_METHOD:  # which thins its own
-        front = _thinned(front, problem)
+        front = shown(front, problem)
     return replace(front, rules=problem.rules)
-
-
-def _thinned(front: Front, problem: Problem) -> Front:
-    """Thin a front of the street model, but keep its named picks."""
-    from gapcore.solvers.local_search.street_model import thinned  # slow to import
-
-    instance, baseline = problem.instance, problem.baseline
-    if baseline is None and instance.today is not None:
-        baseline = score(instance, instance.today)
-    picks = named_picks(instance, front, baseline).values() if baseline else ()
-    return thinned(front, (pick.scored for pick in picks if pick))

@@ -83,7 +83,11 @@ def test_a_street_front_is_thinned_around_its_picks(monkeypatch):
     area, options = town().under("street"), Options(evolution=Evolution(generations=5))
     baseline, whole = score(area, area.today), nsga2.solve(Problem(area), options, Progress())
     monkeypatch.setattr(thinning, "MOST_PLANS", 20)
+    monkeypatch.setattr(thinning, "_FEW_PLANS", 0)
     few = solve(Problem(area), "nsga2", options)
     assert len(few) <= 20 < len(whole)
     picks, kept = named_picks(area, whole, baseline), [scored.plan for scored in few]
     assert all(pick.scored.plan in kept for pick in picks.values())
+    assert whole[-1].figures.yearly_cost > 1.5 * baseline.yearly_cost >= few[-1].figures.yearly_cost
+    least_m3 = min(0.75 * area.waste_m3, baseline.collected_m3)
+    assert whole[0].figures.collected_m3 < least_m3 <= min(p.figures.collected_m3 for p in few)

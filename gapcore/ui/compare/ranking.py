@@ -10,11 +10,9 @@ from gapcore.reports.amounts import cash
 from gapcore.reports.front import CUT_SHARE
 from gapcore.reports.tables import TextTable
 from gapcore.solvers import METHODS
+from gapcore.solvers.span import MOST_COST, MOST_OVERFLOW
 from gapcore.workspace.analyses import Trial
 
-# In the street model, the plans worth a look.
-_MOST_OVERFLOW = 0.25
-_MOST_COST = 1.5  # times the baseline's
 _TIE = 0.005  # of hypervolume
 
 
@@ -34,11 +32,11 @@ class Ranking:
         Otherwise a method would win by the plans that leave half of the waste in the street.
         """
         if instance.model == "street":
-            least_share, most_cost = 1 - _MOST_OVERFLOW, _MOST_COST * baseline.model_cost
+            least_share, most_cost = 1 - MOST_OVERFLOW, MOST_COST * baseline.model_cost
             scope = msg(
                 "Measured on the plans with at most {overflow:.0%} overflow that cost at most "
                 "{cost} a year.",
-                overflow=_MOST_OVERFLOW,
+                overflow=MOST_OVERFLOW,
                 cost=cash(instance, most_cost),
             )
         else:
