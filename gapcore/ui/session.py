@@ -9,6 +9,7 @@ import streamlit as st
 
 from gapcore.errors import GapError
 from gapcore.messages import LANGUAGES, msg
+from gapcore.ui import turns
 from gapcore.ui._streamlit import assets
 from gapcore.ui.widgets import areas, status
 from gapcore.ui.widgets.context import PageContext
@@ -30,7 +31,7 @@ def enter(token: str) -> Visitor:
 def page_run(visitor: Visitor, language: str, unseen: Any, path: str) -> Iterator[PageContext]:
     workspace = visitor.workspace
     context = PageContext(workspace, language)
-    with workspace.lock:
+    with workspace.lock, turns.turn():
         workspace.jobs.poll()
         _follow_link(workspace)
         areas.open_first(workspace)

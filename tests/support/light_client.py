@@ -10,7 +10,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
-_PATIENCE_S = 300
+_CLICK_S, _SEARCH_S = 15, 300
 _FAULT = re.compile(r'class="gap-error"[^>]*>([^<]*)')
 
 
@@ -63,11 +63,14 @@ class LightClient:
 
         began = time.perf_counter()
         await self._trigger(key, "chosen", chosen)
-        await self.until(shown)
+        try:
+            await self.until(shown, _CLICK_S)
+        except TimeoutError:
+            self.faults.append(f"nothing came of a click in {key}")
         return time.perf_counter() - began
 
-    async def until(self, holds):
-        async with asyncio.timeout(_PATIENCE_S), self._drawn:
+    async def until(self, holds, seconds=_SEARCH_S):
+        async with asyncio.timeout(seconds), self._drawn:
             await self._drawn.wait_for(holds)
 
     async def _trigger(self, key, event, value):
@@ -91,7 +94,7 @@ class LightClient:
         async for frame in self._socket:
             message = ForwardMsg.FromString(frame)
             kind = message.WhichOneof("type")
-            if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+            if kind == "new_session" and not message.metadata.run.fragment_ids:
                 self._drawing, self._poll = {}, None
             elif kind == "navigation":
                 self._page_hash = message.navigation.page_script_hash

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from gapcore.messages import Message, msg
+from gapcore.ui import turns
 from gapcore.ui._streamlit import polls
 from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.compiling import is_compiling
@@ -17,6 +18,7 @@ from gapcore.workspace.saver import Saver
 
 _POLL_SECONDS = 0.3
 _SAVE_SECONDS = 0.02  # a save that takes longer is polled for, in case it fails
+_LONGEST_DELAY_SECONDS = 10.0
 _BAR_STEPS = 40
 _GROWTH_SECONDS = 1.0  # a growing front is redrawn no more often than this
 
@@ -68,7 +70,13 @@ def show(context: PageContext, saver: Saver) -> None:
                 st.progress(bar.fraction, context.label(bar.stage))
                 context.button(msg("Cancel"), "cancel", running.cancel)
 
-    polls.answer_only_if(lambda: outdated() or bars != [_bar(job())])
+    def worth_answering() -> bool:
+        """Clicks go first: while pages are being drawn, news waits for a later poll."""
+        if turns.taken() and time.monotonic() - drawn_at < _LONGEST_DELAY_SECONDS:
+            return False
+        return outdated() or bars != [_bar(job())]
+
+    polls.answer_only_if(worth_answering)
     with place:
         watch()
 
