@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+import shapely
 
 from gapcore.areas.equipment import with_equipment
 from gapcore.areas.named import list_areas, load_area
@@ -10,7 +11,7 @@ from gapcore.batch import survey as surveying
 from gapcore.batch.together import Service
 from gapcore.model import assign
 from tests.support.cities import write_large_city
-from tests.support.towns import write_city
+from tests.support.towns import grid, placed, write_city
 
 
 @pytest.fixture
@@ -76,6 +77,23 @@ def test_counts_in_the_file_of_neighbourhoods_hold_with_no_census(survey, tmp_pa
         "East": "120",
         "Peñón West": "900",
     }
+
+
+def test_a_city_on_openstreetmap_agrees_with_its_neighbourhoods(survey, tmp_path):
+    halves = [shapely.box(0, 0, 0.004, 0.004), shapely.box(0.004, 0, 0.008, 0.004)]
+    outlines = placed(halves, name=["West", "East"], people=[3000, 800]).frame
+    (tmp_path / "parts.geojson").write_text(outlines.to_json(drop_id=True))
+    (tmp_path / "town.osm").write_bytes(grid((-0.002, -0.002, 0.01, 0.006)).upload().content)
+    (tmp_path / "bins.csv").write_text(
+        "lon,lat\n0.0013,0.00101\n0.0026,0.00301\n0.0044,0.00201\n0.0073,0.00101\n0.0085,0.00301\n"
+    )
+    (tmp_path / "city.toml").write_text(
+        '[neighbourhoods]\nfile = "parts.geojson"\nname = "name"\nresidents = "people"\n'
+        '[streets]\nfile = "town.osm"\n[containers]\nfile = "bins.csv"\ncrs = "EPSG:4326"\n'
+    )
+    rows = survey(tmp_path)
+    assert_agrees(rows, tmp_path)
+    assert rows == {}
 
 
 def test_the_survey_is_cached_until_a_file_changes(survey, tmp_path, monkeypatch):

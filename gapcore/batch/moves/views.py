@@ -160,7 +160,7 @@ def tasks_table(moves: CityMoves, most: int | None = None) -> TextTable:
         where = place(moves.instance, row)
         return Message("{place} ({area}){mark}", {"place": where, "area": area, "mark": mark})
 
-    rows = [
+    rows: list[list[Text]] = [
         [
             amount(each.rank),
             ACTION_TITLES[each.task.action],
@@ -172,7 +172,7 @@ def tasks_table(moves: CityMoves, most: int | None = None) -> TextTable:
         ]
         for each in moves.tasks[:most]
     ]
-    header = ["#", msg("Task"), msg("From"), msg("To"), CURVE_AXES[1]]
+    header: list[Text] = ["#", msg("Task"), msg("From"), msg("To"), CURVE_AXES[1]]
     people = msg("Residents who walk less"), msg("Residents who walk further")
     return TextTable([*header, *people], rows, text_columns=4)
 

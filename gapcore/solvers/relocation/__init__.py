@@ -55,7 +55,10 @@ def search(
         chosen = choose_tasks(remaining, rest, seed, seconds, progress)
         ranked, stuck = rank_tasks(remaining, chosen, site_xy, allowance.least_gain, progress)
         tasks += ranked
-        most = 0 if not stuck else most if ranked else min(most, len(chosen)) // 2
+        if stuck:
+            most = min(most, len(chosen)) // (1 if ranked else 2)
+        elif not ranked or most >= max(moves, new):
+            break
         progress = progress.nested(lambda _: None)  # the bar is full already
     before, after = (layout_today(each).totals[WALK] for each in (problem, _after(problem, tasks)))
     return RankedTasks(tuple(tasks), float(before - after))

@@ -77,8 +77,7 @@ class _Ranking:
         np.add.at(change, (origins[moved], kinds[moved]), -1)
         self.to_buy = change.sum(axis=0)
         # Rows of (site, type), one for each bin, and the effect of each alone.
-        self.arriving = np.argwhere(change > 0).repeat(change[change > 0], axis=0)
-        self.leaving = np.argwhere(change < 0).repeat(-change[change < 0], axis=0)
+        self.arriving, self.leaving = _each_bin(change), _each_bin(-change)
         self.placed = self._effects(self.arriving, 1)
         self.taken = self._effects(self.leaving, -1)
 
@@ -128,14 +127,14 @@ class _Ranking:
         site, kind = self.arriving[arrival].tolist()
         origin = None if source is None else int(self.leaving[source, 0])
         change_bins(self.problem, self.layout, site, kind, 1)
-        self.arriving, self.placed = (
-            np.delete(a, arrival, 0) for a in (self.arriving, self.placed)
-        )
+        self.arriving = np.delete(self.arriving, arrival, 0)
+        self.placed = np.delete(self.placed, arrival, 0)
         if source is None or origin is None:
             self.to_buy[kind] -= 1
         else:
             change_bins(self.problem, self.layout, origin, kind, -1)
-            self.leaving, self.taken = (np.delete(a, source, 0) for a in (self.leaving, self.taken))
+            self.leaving = np.delete(self.leaving, source, 0)
+            self.taken = np.delete(self.taken, source, 0)
         for bins, found, change in (
             (self.arriving, self.placed, 1),
             (self.leaving, self.taken, -1),
@@ -150,3 +149,7 @@ class _Ranking:
     def _near(self, bins: Ints, site: int) -> np.ndarray:
         metres = np.hypot(*(self.site_xy[bins[:, 0]] - self.site_xy[site]).T)
         return metres <= _INTERPLAY * self.problem.limit_m + 200  # a site may be off its street
+
+
+def _each_bin(counts: Ints) -> Ints:
+    return np.argwhere(counts > 0).repeat(counts[counts > 0], axis=0).astype(np.int32)

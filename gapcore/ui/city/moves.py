@@ -1,5 +1,6 @@
 """The best moves: the two numbers and the neighbourhoods, then the ranked work order."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -11,7 +12,7 @@ from gapcore.batch.moves.result import CityMoves
 from gapcore.batch.moves.run import MAX_TASKS, MovesRequest, best_moves
 from gapcore.batch.together import outlines
 from gapcore.errors import GapError
-from gapcore.messages import Message, msg
+from gapcore.messages import Message, Text, msg
 from gapcore.progress import Progress
 from gapcore.reports import palette
 from gapcore.reports.shapes import legend
@@ -201,7 +202,7 @@ def _show_curve(context: PageContext, moves: CityMoves) -> None:
 def _show_downloads(context: PageContext, city: ShownCity, moves: CityMoves) -> None:
     rings = partial(outlines, [area for area in city.areas if area.title in moves.names])
     language = context.language
-    offered = {
+    offered: dict[str, tuple[Text, Callable[[], bytes]]] = {
         "report.html": (msg("Report"), lambda: report_html(moves, rings(), language)),
         "work-order.xlsx": ("Excel", lambda: files.work_order_xlsx(moves, language)),
         "work-order.csv": ("CSV", lambda: files.work_order_csv(moves, language)),

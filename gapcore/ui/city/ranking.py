@@ -121,7 +121,8 @@ def _show_map(
         [palette.STREET if v is None else colours[np.searchsorted(edges, v)] for v in values],
         [_tip(row) for row in rows],
     )
-    extent = around(*np.vstack([ring for rings in city.outlines for ring in rings]).T, 0)
+    lon, lat = np.vstack([ring for rings in city.outlines for ring in rings]).T
+    extent = around(lon, lat, 0)
     leaflet.show(context, "city", [Scene("", [])], extent, regions=regions, on_region=open_area)
     titles = [msg("up to {value}", value=figure.show(edge)) for edge in edges]
     titles += [msg("over {value}", value=figure.show(edges[-1]))] if edges else [figure.title]
