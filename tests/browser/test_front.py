@@ -139,6 +139,6 @@ def test_methods_are_compared_and_any_plan_opens_on_the_maps(visit_with, town_pr
     visitor.settle()
     assert visitor.picture(1) != plan
     visitor.panel("methods")
-    visitor.page.get_by_test_id("stPopoverBody").get_by_text("NSGA-II").click()
+    visitor.page.get_by_test_id("stPopoverBody").get_by_text("NSGA-II", exact=True).click()
     visitor.close_panel()
     visitor.sees("Methods (3)")

@@ -72,7 +72,7 @@ def _picks(context: PageContext, project: Project) -> None:
                 disabled=not picks.get(name),
                 width="stretch",
             )
-    if isinstance(project.selection, str):
-        context.say(headline.pick_hint(project.scenario, project.selection), "hint")
-    else:
-        context.say(msg("You chose this plan yourself."), "hint")
+    hint: Text = msg("You chose this plan yourself.")
+    if isinstance(pick := project.selection, str):
+        hint = headline.pick_hint(project.scenario, pick) if picks.get(pick) else ""
+    context.say(hint, "hint")

@@ -108,11 +108,12 @@ def _listed(project: Project) -> list[tuple[Message, Settings]]:
         some = first_few([site_name(area, row) for row in rows[: _MOST_NAMED + 1]], _MOST_NAMED)
         return Message("{kind}: {sites}", {"kind": kind, "sites": some})
 
-    kept, forbidden = settings.kept | settings.required, settings.forbidden
+    kept, required, forbidden = settings.kept, settings.required, settings.forbidden
     entries = [
         (named(kind, sites), settings.with_sites(sites, None))
         for kind, sites in (
             (msg("Kept ({count:,})", count=len(kept)), kept),
+            (msg("Required ({count:,})", count=len(required)), required),
             (msg("Forbidden ({count:,})", count=len(forbidden)), forbidden),
         )
         if sites

@@ -58,6 +58,7 @@ def _many(context: PageContext, project: Project, titles: dict[str, str]) -> Non
         chosen,
         lambda sites: selection.select(context, sites, several=True),
         placeholder=context.text(msg("None yet")),
+        select_all=False,
     )
     context.button(
         msg("Draw around containers"),
@@ -163,13 +164,12 @@ def _bins(context: PageContext, project: Project, plan: Plan, row: int) -> None:
 
 def _rule(context: PageContext, project: Project, sites: list[str], title: Message) -> None:
     settings = project.settings
-    kept = settings.kept | settings.required
-    now = {
-        "kept" if s in kept else "forbidden" if s in settings.forbidden else "free" for s in sites
-    }
+    rules: dict[str, SiteRule] = {"kept": "kept", "forbidden": "forbidden"}
+    # Projects saved in format 1 may require a site, which none of the choices here describes.
+    held = {"kept": settings.kept, "forbidden": settings.forbidden, None: settings.required}
+    now = {next((rule for rule in held if site in held[rule]), "free") for site in sites}
 
     def change(chosen: str) -> None:
-        rules: dict[str, SiteRule] = {"kept": "kept", "forbidden": "forbidden"}
         context.workspace.change(project.settings.with_sites(sites, rules.get(chosen)))
 
     current = now.pop() if len(now) == 1 else None

@@ -52,6 +52,9 @@ def show(context: PageContext, project: Project) -> None:
 def start(
     context: PageContext, project: Project, task: TaskName, number: int | None = None
 ) -> None:
+    if task == "add" and number is None and not project.scenario.has_today:
+        # With nothing on the street, a handful would serve almost nobody.
+        number = int(project.scenario.baseline_plan.counts.sum()) or None
     context.workspace.change(project.settings.with_task(project.area, task, number))
     project.follow(DEFAULT_PICK)
 

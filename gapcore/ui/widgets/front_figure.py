@@ -15,7 +15,7 @@ from gapcore.ui.widgets.context import PageContext
 
 # Seen from the good corner: cost grows to the right, and overflow away to the left.
 _CAMERA = {"eye": {"x": -1.0, "y": -1.7, "z": 0.5}, "projection": {"type": "orthographic"}}
-_MOST_TICKS = 4
+_MOST_TICKS = 5
 
 
 @dataclass(frozen=True)
