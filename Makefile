@@ -53,7 +53,7 @@ $(BIN)/python:
 		"$$any" -c 'import sys; sys.exit(sys.version_info < (3, 5))' 2>/dev/null && break; any=; \
 	done; \
 	[ -n "$$any" ] || { echo "GAP Planner needs Python 3.11 to 3.14, and found none." >&2; exit 1; }; \
-	found=$$("$$any" scripts/find_python.py $(PYTHON)) && echo "Using $$found" && "$$found" -m venv .venv
+	found=$$("$$any" .ci/find_python.py $(PYTHON)) && echo "Using $$found" && "$$found" -m venv .venv
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(call install,.)

@@ -1,15 +1,16 @@
 import os
+import runpy
 import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from packaging.specifiers import SpecifierSet
 
-from scripts import find_python
-
 ROOT = Path(__file__).parents[1]
+find_python = SimpleNamespace(**runpy.run_path(str(ROOT / ".ci" / "find_python.py")))
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,7 @@ def test_an_unsuitable_python_is_passed_over_or_explained(tmp_path):
     old.chmod(0o755)
     assert find_python.find([str(old), "no-such-python", sys.executable]) == sys.executable
     make = ["make", "-f", ROOT / "Makefile", "run", f"PYTHON={old}"]
-    for name in ("pyproject.toml", "constraints.txt", "scripts"):
+    for name in ("pyproject.toml", "constraints.txt", ".ci"):
         (tmp_path / name).symlink_to(ROOT / name)
     alone = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
     stopped = subprocess.run(make, cwd=tmp_path, env=alone, capture_output=True, text=True)
