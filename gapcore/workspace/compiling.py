@@ -32,8 +32,14 @@ def is_compiling() -> bool:
 
 
 def warm_up() -> None:
-    """Compile or load the default solver, by solving one home beside one site."""
+    """Load what a first search, route and work order need, on one home beside one site."""
+    import pyvrp  # noqa: F401
+    import scipy.optimize  # noqa: F401
+
+    from gapcore.planning.ranking import ranked
+
     zero, one, row = np.zeros(1), np.ones(1), np.zeros(1, dtype=np.int32)
     home, site = Generators(("g",), zero, zero, one, one), Sites(("s",), zero, zero, 5 * one, ("",))
     instance = Instance(home, site, Pairs.ordered(row, row, one), model="street")
     solve(Problem(instance), options=Options(seconds=0.01))
+    ranked(instance, zero, [[(0, 1.0)], [(0, 2.0)]], [1, 1])

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from gapcore.model import Instance
 from gapcore.model.picks import DEFAULT_PICK, PICKS
 from gapcore.planning.project import Project
 from gapcore.planning.project_file import project_from_json
+from gapcore.planning.scenario import Scenario
 from gapcore.planning.settings import Settings
 from gapcore.planning.settings_json import settings_from_json, settings_to_json
 from gapcore.progress import Progress
@@ -29,6 +31,8 @@ from gapcore.workspace.workspace import Receiver, Workspace
 
 _SCREEN_CHOICES = ("map_view", "front_view")
 _MAX_UNPACKED_BYTES = 2**20
+# Finding what differs from the defaults would take a tenth of every click.
+_SETTINGS_PARTS: WeakKeyDictionary[Scenario, dict[str, Any]] = WeakKeyDictionary()
 
 
 def query_of(workspace: Workspace, *, short: bool = False) -> str:
@@ -132,9 +136,13 @@ def _view(workspace: Workspace, project: Project) -> dict[str, Any]:
     """A pick's plan is spelt out too, since another search may pick another."""
     named = isinstance(project.selection, str)
     selected = None if named and workspace.jobs.running("solve") else project.selected
+    if project.scenario not in _SETTINGS_PARTS:
+        _SETTINGS_PARTS[project.scenario] = {
+            "sites": _sites_digest(project.area),
+            "settings": settings_to_json(project.settings, project.area),
+        }
     return {
-        "sites": _sites_digest(project.area),
-        "settings": settings_to_json(project.settings, project.area),
+        **_SETTINGS_PARTS[project.scenario],
         "pick": project.selection if named else None,
         "plan": selected and project.scenario.instance.bins_from_plan(selected.plan),
     }
@@ -158,7 +166,7 @@ def _sites_digest(area: Instance) -> str:
 
 def _packed(view: Mapping[str, Any]) -> str:
     text = json.dumps(view, separators=(",", ":"))
-    return base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
+    return base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
 
 
 def _unpacked(packed: str) -> dict[str, Any]:
