@@ -11,6 +11,7 @@ import numpy as np
 from gapcore.atomic import write_atomically
 from gapcore.errors import GapError
 from gapcore.formats.geojson import WRONG_SHAPE
+from gapcore.formats.rebuilt import NearbySites, refuse_paper_bins
 from gapcore.formats.rules import rules_from_json, rules_to_json
 from gapcore.formats.versions import check_format
 from gapcore.messages import Message, msg
@@ -61,10 +62,13 @@ def front_to_json(
     }
 
 
-def front_from_json(data: Any, instance: Instance, name: str = "front.json") -> Front:
+def front_from_json(
+    data: Any, instance: Instance, name: str = "front.json", notes: list[Message] | None = None
+) -> Front:
     """The plans in their saved order, scored by the front's own model.
 
-    Space is not checked: rules may have given a site more.
+    Space is not checked: rules may have given a site more. If the bins had to be moved to the
+    sites of a rebuilt area, `notes` gets a message.
     """
     check_format(data, name, FORMAT)
     entries, method = data.get("plans"), data.get("method", "")
@@ -83,8 +87,13 @@ def front_from_json(data: Any, instance: Instance, name: str = "front.json") -> 
     instance = instance.under(model)
     positions = _positions(data.get("sites"))
     _check_positions(positions, instance, name)
+    nearby = NearbySites.if_renamed(instance, {s: (x, y) for s, (x, y) in positions.items()})
     plans = [
-        ScoredPlan.of(instance, _plan(entry, number, instance, name), _route_m(entry))
+        ScoredPlan.of(
+            instance,
+            _plan(entry, number, instance, name, nearby),
+            None if nearby else _route_m(entry),
+        )
         for number, entry in enumerate(entries)
     ]
     # Without positions, only the figures can tell one area's s4 from another's.
@@ -98,6 +107,10 @@ def front_from_json(data: Any, instance: Instance, name: str = "front.json") -> 
                 msg("{name} is damaged: its rules cannot be read.", name=name)
             ) from error
         rules = Rules()
+    if nearby:
+        rules = Rules(bins=rules.bins)  # the others were for the earlier sites
+        if notes is not None:
+            notes.append(nearby.note(name))
     return Front(method, tuple(plans), objective, rules)
 
 
@@ -108,8 +121,9 @@ def write_front(
     write_atomically(path, json.dumps(data) + "\n")
 
 
-def read_front(path: Path, instance: Instance) -> Front:
-    front = front_from_json(parse_json(decompress(Upload.from_path(path))), instance, path.name)
+def read_front(path: Path, instance: Instance, notes: list[Message] | None = None) -> Front:
+    data = parse_json(decompress(Upload.from_path(path)))
+    front = front_from_json(data, instance, path.name, notes)
     for scored in front:
         try:
             front.rules.restricted(instance).check_fits(scored.plan)
@@ -118,7 +132,9 @@ def read_front(path: Path, instance: Instance) -> Front:
     return front
 
 
-def _plan(entry: Any, number: int, instance: Instance, name: str) -> Plan:
+def _plan(
+    entry: Any, number: int, instance: Instance, name: str, nearby: NearbySites | None
+) -> Plan:
     bins = entry.get("bins") if isinstance(entry, dict) else None
     if not isinstance(bins, dict) or not all(
         isinstance(held, dict) and all(map(_is_count, held.values())) for held in bins.values()
@@ -131,8 +147,9 @@ def _plan(entry: Any, number: int, instance: Instance, name: str) -> Plan:
                 number=number,
             )
         )
+    refuse_paper_bins(instance, (kind for held in bins.values() for kind in held), name)
     try:
-        return instance.plan_from_bins(bins)
+        return instance.plan_from_bins(nearby.moved(bins) if nearby else bins)
     except GapError as error:
         raise _of_another_area(name, error.message) from error
 

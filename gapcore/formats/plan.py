@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +10,9 @@ import numpy as np
 
 from gapcore.errors import GapError
 from gapcore.formats.csv import csv_text
+from gapcore.formats.rebuilt import NearbySites, refuse_paper_bins
 from gapcore.formats.tables import Unedited, read_own_table
-from gapcore.messages import msg
+from gapcore.messages import Message, msg
 from gapcore.model import Instance, Plan, Sites
 from gapcore.model.ground import METRES_PER_DEGREE, misplaced_m
 from gapcore.model.plan import MAX_BINS_A_ROW
@@ -33,25 +35,33 @@ _COLUMNS = {
 _OPTIONAL = ("lon", "lat")
 
 
-def read_plan(upload: Upload, instance: Instance) -> Plan:
-    """Rows for the same site and bin type add up. Every site must have room for its bins."""
+def read_plan(upload: Upload, instance: Instance, notes: list[Message] | None = None) -> Plan:
+    """Rows for the same site and bin type add up. Every site must have room for its bins.
+
+    If the bins had to be moved to the sites of a rebuilt area, `notes` gets a message.
+    """
     upload = decompress(upload)
     if re.match(rb"[^\r\n]*\bsite[,;][^\r\n]*\r\n", upload.content[:2000]):
         # A plan whose every line names a site and a bin type exactly needs no guessing.
         with contextlib.suppress(GapError):
             table = read_own_table(Unedited(upload.name, upload.content), _COLUMNS, _OPTIONAL)
-            return _plan(table, instance)
+            return _plan(table, instance, notes)
     text = "" if is_workbook(upload) or is_zip(upload) else decode(upload)[0]
     if is_json(text) and '"features"' in text:
-        return _plan(_table_from_geojson(json_document(text, upload.name), upload.name), instance)
-    return _plan(read_own_table(upload, _COLUMNS, _OPTIONAL), instance)
+        table = _table_from_geojson(json_document(text, upload.name), upload.name)
+    else:
+        table = read_own_table(upload, _COLUMNS, _OPTIONAL)
+    return _plan(table, instance, notes)
 
 
-def _plan(table: Table, instance: Instance) -> Plan:
-    sites = table.rows_of("site", instance.sites.ids)
+def _plan(table: Table, instance: Instance, notes: list[Message] | None) -> Plan:
+    sites, nearby = table.rows_of("site", instance.sites.ids), None
     if {"lon", "lat"} <= set(table.columns):
         _check_positions(table, sites, instance.sites)
-    table.refuse("site", sites < 0, msg("a site of this area"))
+        nearby = _nearby(table, instance) if (sites < 0).all() else None
+    if nearby is None:
+        table.refuse("site", sites < 0, msg("a site of this area"))
+    refuse_paper_bins(instance, table.cells["bin"].unique(), table.name)
     counts = table.amounts("count")
     table.refuse(
         "count",
@@ -64,14 +74,28 @@ def _plan(table: Table, instance: Instance) -> Plan:
         (bins < 0) & (counts > 0),
         msg("a bin type of the catalogue ({names})", names=instance.bins.names),
     )
-    totals = np.zeros((len(instance.sites), len(instance.bins)))
-    np.add.at(totals, (sites, bins), counts)
-    plan = Plan(totals.clip(max=np.iinfo(np.int32).max))
     try:
+        if nearby is None:
+            totals = np.zeros((len(instance.sites), len(instance.bins)))
+            np.add.at(totals, (sites, bins), counts)
+            plan = Plan(totals.clip(max=np.iinfo(np.int32).max))
+        else:
+            held: dict[str, Counter[str]] = defaultdict(Counter)
+            for site, kind, count in zip(table.cells["site"], bins, counts, strict=True):
+                held[site][instance.bins.names[kind]] += int(count)
+            plan = instance.plan_from_bins(nearby.moved(held))
         instance.check_fits(plan)
     except GapError as error:
         raise error.in_file(table.name) from error
+    if nearby and notes is not None:
+        notes.append(nearby.note(table.name))
     return plan
+
+
+def _nearby(table: Table, instance: Instance) -> NearbySites | None:
+    lon, lat = (Readings.of(table.cells[column]).values(None) for column in ("lon", "lat"))
+    positions = dict(zip(table.cells["site"], zip(lon, lat, strict=True), strict=True))
+    return NearbySites.if_renamed(instance, positions)
 
 
 def current_csv(instance: Instance, plan: Plan) -> str:

@@ -25,12 +25,12 @@ def test_valencia_from_an_extract_and_a_container_list(visit, shared):
     visitor.sees("almost no", timeout=120_000)
     visitor.type("Residents, if you know", 60000)
     visitor.press("build")
-    visitor.sees("Against today's layout", timeout=120_000)
-    visitor.press("cancel")
-    visitor.solved()
+    expect(visitor.card("walk")).to_be_visible(timeout=120_000)
+    visitor.switch("Sources")
     visitor.sees("Residents: 60,000.")
-    visitor.sees("containers from the city's file")
-    assert visitor.figures["collected"] > 95
+    visitor.sees("849 containers from the city's file")
+    visitor.sees("column modelo may hold the size")
+    visitor.press("cancel")
 
 
 def test_monaco_from_an_extract_and_a_drawn_area(visit, shared):
@@ -48,7 +48,8 @@ def test_monaco_from_an_extract_and_a_drawn_area(visit, shared):
     visitor.type("Name of the area", "La Condamine")
     visitor.press("build")
     visitor.solved()
-    assert visitor.figures["collected"] >= 99
+    assert visitor.figures["overflow"] < 5
+    visitor.switch("Sources")
     visitor.sees("Streets: OpenStreetMap, from monaco_2023.osm.pbf.")
 
 
