@@ -44,12 +44,12 @@ def new_queues() -> dict[QueueName, Queue]:
         "areas": Queue(3),
         "downloads": Queue(3),
         "places": Queue(2),
-        "solves": Queue(solves),
-        "proofs": Queue(max(solves // 2, 1)),
+        "solves": Queue(solves, low_priority=True),
+        "proofs": Queue(max(solves // 2, 1), low_priority=True),
         "scores": Queue(1),
-        "routes": Queue(solves),
-        "survey": Queue(1),
-        "city": Queue(1),
+        "routes": Queue(max(solves // 2, 1)),
+        "survey": Queue(1, low_priority=True),
+        "city": Queue(1, low_priority=True),
     }
 
 

@@ -93,10 +93,14 @@ class _Execution:
 
 
 class Queue:
-    """Runs a few jobs at a time. Owners take turns, so many jobs of one hold nobody else up."""
+    """Runs a few jobs at a time. Owners take turns, so many jobs of one hold nobody else up.
 
-    def __init__(self, slots: int) -> None:
-        self._slots = slots
+    `low_priority` is only for work in kernels or child processes. A thread that is starved while
+    it holds the interpreter's lock stalls every page, so work in Python keeps its priority.
+    """
+
+    def __init__(self, slots: int, *, low_priority: bool = False) -> None:
+        self._slots, self._low_priority = slots, low_priority
         self._lock = threading.Lock()
         self._waiting: list[_Execution] = []
         self._running: list[_Execution] = []
@@ -155,7 +159,8 @@ class Queue:
             threading.Thread(target=self._execute, args=(execution,), daemon=True).start()
 
     def _execute(self, execution: _Execution) -> None:
-        _lower_thread_priority()
+        if self._low_priority:
+            _lower_thread_priority()
         outcome = execution.outcome()
         with self._lock:
             self._running.remove(execution)
