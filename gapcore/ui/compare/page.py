@@ -83,9 +83,8 @@ def _show_ranking(context: PageContext, project: Project, trials: list[Trial]) -
         context.table(ranking.table())
         context.say(
             msg(
-                "Hypervolume is the share of the best found that a method covers: 1 is best. "
-                "Spread is how unevenly its plans lie: 0 is best. {scope} A first run's time "
-                "includes preparing the method.",
+                "Hypervolume: share of the best found (1 is best). Spread: unevenness (0 is best). "
+                "{scope} A first run takes longer.",
                 scope=ranking.scope,
             ),
             "small",

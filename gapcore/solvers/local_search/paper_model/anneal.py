@@ -15,6 +15,7 @@ from gapcore.solvers.local_search.kernels import Records, inner_kernel, lean_ker
 from gapcore.solvers.local_search.paper_model.flows import JOURNAL_LENGTH, FlowState, resize, undo
 from gapcore.solvers.local_search.paper_model.proposals import (
     SiteChoices,
+    Stock,
     propose,
     propose_transfer,
 )
@@ -118,27 +119,29 @@ def _keep_if_best(flows: FlowState, layout: SiteChoices, run: Any) -> None:
 
 @inner_kernel
 def _excess_new(
-    layout: SiteChoices, run: Any, change: tuple[int, int, int, int], apply: bool
+    layout: SiteChoices, stock: Stock, run: Any, change: tuple[int, int, int, int], apply: bool
 ) -> int:
     """Return the bins bought beyond the limit after a change, and with `apply` record them."""
     taker, higher, giver, lower = change
-    by_type, bought = layout.by_type, 0
-    for kind in range(len(layout.surplus)):
-        surplus = layout.surplus[kind] + by_type[higher, kind].count + by_type[lower, kind].count
+    by_type, bought = stock.by_type, 0
+    for kind in range(len(stock.surplus)):
+        surplus = stock.surplus[kind] + by_type[higher, kind].count + by_type[lower, kind].count
         surplus -= by_type[layout.sites[taker].row, kind].count
         surplus -= by_type[layout.sites[giver].row, kind].count
         bought += max(surplus, 0)
         if apply:
-            layout.surplus[kind] = surplus
+            stock.surplus[kind] = surplus
     return max(bought - run.max_new, 0)
 
 
 @inner_kernel
-def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -> None:
+def _step(
+    flows: FlowState, layout: SiteChoices, stock: Stock | None, run: Any, temperature: float
+) -> None:
     """Try one random change, and keep it or take it back."""
     rows, totals = layout.rows, flows.totals[0]
-    if len(layout.surplus) and uniform(run) < _TRANSFERS:
-        change = propose_transfer(flows, layout, run)
+    if stock is not None and uniform(run) < _TRANSFERS:
+        change = propose_transfer(flows, layout, stock, run)
     else:
         change = propose(flows, layout, run)
     taker, higher, giver, lower = change
@@ -151,7 +154,7 @@ def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -
         return
     if cost > max(run.cost, run.budget * 1.005 + 3 * run.bin_cost):
         return
-    excess_new = _excess_new(layout, run, change, False)
+    excess_new = 0 if stock is None else _excess_new(layout, stock, run, change, False)
     if excess_new > run.excess_new:
         return
     gain, loss = (
@@ -166,7 +169,8 @@ def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -
     tie_break = (cost - run.cost) / run.bin_cost + (moves - run.moves) * 0.01
     energy = _energy(flows, run, cost) + tie_break * run.start_temperature * 1e-5
     if energy <= limit or excess_new < run.excess_new:
-        run.excess_new = _excess_new(layout, run, change, True)
+        if stock is not None:
+            run.excess_new = _excess_new(layout, stock, run, change, True)
         run.cost, run.moves = cost, moves
         if grows:
             _choose(layout, run, taker, higher)
@@ -185,8 +189,13 @@ def _step(flows: FlowState, layout: SiteChoices, run: Any, temperature: float) -
 
 
 @lean_kernel
-def anneal(flows: FlowState, layout: SiteChoices, runs: Records, until: float) -> None:
-    """Carry a run on until it has done this much work. Where it pauses changes nothing."""
+def anneal(
+    flows: FlowState, layout: SiteChoices, stock: Stock | None, runs: Records, until: float
+) -> None:
+    """Carry a run on until it has done this much work. Where it pauses changes nothing.
+
+    With no `stock`, numba compiles a version without the limit on new bins, which is quicker.
+    """
     run = runs[0]
     if run.done == 0:
         for site in range(len(layout.sites)):
@@ -198,7 +207,7 @@ def anneal(flows: FlowState, layout: SiteChoices, runs: Records, until: float) -
             run.start_temperature * math.exp(_COOLING * share) if share < _QUENCH_FROM else 0.0
         )
         for _ in range(_STEPS_PER_ADJUSTMENT):
-            _step(flows, layout, run, temperature)
+            _step(flows, layout, stock, run, temperature)
         # The prices start as guesses, so they move fast at first.
         rate = (run.done - before) / run.sweep * max(0.15, 2.0 / (1.0 + run.done / run.sweep / 3))
         rate = min(rate, 0.5)

@@ -14,7 +14,13 @@ from gapcore.model.rules import COST_TOLERANCE
 from gapcore.solvers.local_search.kernels import Seed, random_state
 from gapcore.solvers.local_search.paper_model.anneal import RUN, anneal
 from gapcore.solvers.local_search.paper_model.flows import UNITS_PER_M3, FlowState, units
-from gapcore.solvers.local_search.paper_model.proposals import BY_TYPE, ROW, SITE, SiteChoices
+from gapcore.solvers.local_search.paper_model.proposals import (
+    BY_TYPE,
+    ROW,
+    SITE,
+    SiteChoices,
+    Stock,
+)
 from gapcore.solvers.local_search.paper_model.site_options import SiteOptions
 from gapcore.solvers.problem import Problem
 
@@ -86,14 +92,13 @@ class Annealer:
         sites = np.zeros(len(self.instance.sites), SITE)
         sites["first"], sites["last"] = self.site_options.first, self.site_options.last
         sites["row"] = sites["best"] = self._nearest(goal.start.plan)
-        changed, surplus = np.zeros(len(sites), np.int32), self._surplus(sites["row"])
-        layout = SiteChoices(
-            self._rows, sites, changed, self._live, self._today, self._by_type, surplus
-        )
+        changed = np.zeros(len(sites), np.int32)
+        layout = SiteChoices(self._rows, sites, changed, self._live, self._today)
+        stock = Stock(self._by_type, self._surplus(sites["row"])) if self._types else None
         flows, runs = self._empty.copy(), self._settings(goal, sites["row"], seed)
         run = runs[0]
         while len(self._live) and run["done"] < run["work"] and not stopped():
-            anneal(flows, layout, runs, min(run["done"] + _WORK_BETWEEN_CHECKS, run["work"]))
+            anneal(flows, layout, stock, runs, min(run["done"] + _WORK_BETWEEN_CHECKS, run["work"]))
         return self.scored(sites["best"])
 
     def _surplus(self, choice: Ints) -> Ints:

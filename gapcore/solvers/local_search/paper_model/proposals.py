@@ -22,8 +22,12 @@ class SiteChoices(NamedTuple):
     changed: Ints  # the sites whose row may differ from their best
     live: Ints  # the sites that have a choice
     today: Ints  # those of them that hold a bin today
-    # Both have a column for each bin type under a limit on new bins, and otherwise none.
-    by_type: Records  # by row: its bins, and the rows with one more and one fewer, or -1
+
+
+class Stock(NamedTuple):
+    """The bins by type, which only a limit on new bins needs."""
+
+    by_type: Records  # by row and type: its bins, and the rows with one more and one fewer, or -1
     surplus: Ints  # the plan's bins less those that the city owns
 
 
@@ -95,12 +99,14 @@ def propose(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[int, int, 
 
 
 @inner_kernel
-def propose_transfer(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[int, int, int, int]:
+def propose_transfer(
+    flows: FlowState, layout: SiteChoices, stock: Stock, run: Any
+) -> tuple[int, int, int, int]:
     """Like `propose`, but move one bin to another site or swap two, which buys none."""
-    live, by_type = layout.live, layout.by_type
+    live, by_type = layout.live, stock.by_type
     giver = signed(live[int(uniform(run) * len(live))])
     source, reach = signed(layout.sites[giver].row), uniform(run)
-    given = _removable_type(layout, run, source)
+    given = _removable_type(stock, run, source)
     if reach < 0.3:
         taker = signed(live[int(uniform(run) * len(live))])
     elif reach < 0.5:
@@ -111,7 +117,7 @@ def propose_transfer(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[i
         return giver, source, giver, source
     target = layout.sites[taker].row
     lower, higher = signed(by_type[source, given].fewer), signed(by_type[target, given].more)
-    returned = _removable_type(layout, run, target)
+    returned = _removable_type(stock, run, target)
     if returned >= 0 and returned != given and (higher < 0 or uniform(run) < 0.3):
         lower = signed(by_type[lower, returned].more)
         higher = signed(by_type[by_type[target, returned].fewer, given].more)
@@ -121,11 +127,11 @@ def propose_transfer(flows: FlowState, layout: SiteChoices, run: Any) -> tuple[i
 
 
 @inner_kernel
-def _removable_type(layout: SiteChoices, run: Any, row: int) -> int:
+def _removable_type(stock: Stock, run: Any, row: int) -> int:
     """A random type of which this row can lose a bin, or -1."""
-    types = len(layout.surplus)
+    types = len(stock.surplus)
     first = int(uniform(run) * types)
     for offset in range(types):
-        if layout.by_type[row, (first + offset) % types].fewer >= 0:
+        if stock.by_type[row, (first + offset) % types].fewer >= 0:
             return (first + offset) % types
     return -1
