@@ -22,7 +22,7 @@ from gapcore.solvers import Options, Problem, local_search
 _EQUIPMENT = "side"
 _CITY_MOVES = 200
 _GROUP_SIZE = 3
-_GROUP_TOTALS = ((20, 0), (60, 10))  # moves, and new containers
+_GROUP_TOTALS = ((20, 0), (60, 10))  # each group's moves and new containers
 _TOUCHING_DEGREES = 0.0001
 
 
@@ -74,28 +74,27 @@ def _survey_table(areas: Sequence[Area], surveyed: Survey) -> Iterator[str]:
 
 def _quality_table(groups: Sequence[tuple[Area, ...]]) -> Iterator[str]:
     yield "neighbourhoods | moves | new | today_m | ranked_m | one_search_m | gain / one search's"
-    for group in groups:
-        for moves, new in _GROUP_TOTALS:
-            request = MovesRequest(group, moves, new, _EQUIPMENT)
-            ranked_m = best_moves(request, Progress()).chosen.figures.mean_walk_m
-            instance = built_for_moves(request, Progress()).instance
-            start = today_or_nothing(instance)
-            today = score(instance, start)
-            rules = Rules(bins=instance.today_bin_types, max_moves=moves, max_new=new)
-            front = local_search.improve(
-                Problem(instance, rules), start, math.inf, today.collected_m3, Options(), Progress()
-            )
-            one_m = min(
-                scored.figures.mean_walk_m
-                for scored in front
-                if scored.figures.collected_m3 >= today.collected_m3 - 1e-6
-            )
-            gain_m, its_gain_m = today.mean_walk_m - ranked_m, today.mean_walk_m - one_m
-            yield (
-                f"{'; '.join(area.title for area in group)} | {moves} | {new} "
-                f"| {today.mean_walk_m:.2f} | {ranked_m:.2f} | {one_m:.2f} "
-                f"| {gain_m / its_gain_m if its_gain_m else math.nan:.3f}"
-            )
+    for group, (moves, new) in zip(groups, _GROUP_TOTALS, strict=False):
+        request = MovesRequest(group, moves, new, _EQUIPMENT)
+        ranked_m = best_moves(request, Progress()).chosen.figures.mean_walk_m
+        instance = built_for_moves(request, Progress()).instance
+        start = today_or_nothing(instance)
+        today = score(instance, start)
+        rules = Rules(bins=instance.today_bin_types, max_moves=moves, max_new=new)
+        front = local_search.improve(
+            Problem(instance, rules), start, math.inf, today.collected_m3, Options(), Progress()
+        )
+        one_m = min(
+            scored.figures.mean_walk_m
+            for scored in front
+            if scored.figures.collected_m3 >= today.collected_m3 - 1e-6
+        )
+        gain_m, its_gain_m = today.mean_walk_m - ranked_m, today.mean_walk_m - one_m
+        yield (
+            f"{'; '.join(area.title for area in group)} | {moves} | {new} "
+            f"| {today.mean_walk_m:.2f} | {ranked_m:.2f} | {one_m:.2f} "
+            f"| {gain_m / its_gain_m if its_gain_m else math.nan:.3f}"
+        )
 
 
 def _speed_table(folder: Path) -> Iterator[str]:
