@@ -75,6 +75,9 @@ def find_candidates(
     unreached = np.zeros(len(sites), dtype=bool)
     if request.new_sites and not at_corners:
         unreached = ~reached_by_truck(roads, sites.xy, projection)
+        if unreached.all():
+            # One-way streets cut off at the map's edge. The route names the stops it cannot reach.
+            unreached[:] = False
         unreached[row] = False  # a truck evidently empties today's containers
     kept = ~unreached if generated else np.ones(len(sites), dtype=bool)
     if not (kept.any() or request.new_sites):

@@ -132,6 +132,11 @@ def test_roads_reach_beyond_the_boundary_so_that_a_one_way_street_can_be_left():
     assert np.count_nonzero(abs(xy(build(streets=loop).sites)[:, 1]) < 1) > 15
 
 
+def test_one_way_streets_that_all_leave_the_map_keep_their_sites():
+    lines = streets([(-900, 0), (150, 0)], [(150, 0), (1200, 0)], direction=[1, 1])
+    assert len(build(streets=lines).sites) > 3
+
+
 def test_with_no_roads_a_warning_says_that_driving_is_left_out():
     town = Town()
     town.way(line(*STREET), highway="pedestrian")
