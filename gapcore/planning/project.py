@@ -48,6 +48,7 @@ class Project:
     edits: list[Edit] = field(default_factory=list)
     scenario: Scenario = field(init=False)
     _picks: tuple[object, dict[str, Pick | None]] = field(init=False, default=(None, {}))
+    _last_scored: tuple[object, ScoredPlan | None] = field(init=False, default=(None, None))
 
     def __post_init__(self) -> None:
         self.scenario = self.settings.scenario(self.area)
@@ -75,11 +76,18 @@ class Project:
 
     def scored(self, layout: Layout) -> ScoredPlan | None:
         """A layout under the present settings; None if one of its bin types is gone."""
+        instance, key = self.scenario.instance, (layout, self.scenario, self.front)
+        # One run of the page asks for the selected plan a dozen times.
+        last_key, last = self._last_scored
+        same = last if last_key == key else None
+        if same and not (same.figures.estimated and routing.known_route(instance, same.plan)):
+            return same
         try:
-            plan = self.scenario.instance.plan_from_bins(layout)
+            plan = instance.plan_from_bins(layout)
         except GapError:
             return None
-        return self._known(plan)
+        self._last_scored = key, (scored := self._known(plan))
+        return scored
 
     def _known(self, plan: Plan) -> ScoredPlan:
         """Score a plan without waiting for a route. A saved front knows its picks' tours."""
