@@ -6,9 +6,19 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
+from gapcore.messages import Message, printable
 from gapcore.progress import Progress
 
 stderr = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+
+
+@contextmanager
+def printed_notes() -> Iterator[list[Message]]:
+    """A list for a reader's notes, which are printed once it is done."""
+    notes: list[Message] = []
+    yield notes
+    for note in notes:
+        stderr.print(printable(str(note)))
 
 
 @contextmanager

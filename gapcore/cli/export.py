@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from gapcore import api
+from gapcore.cli.console import printed_notes
 from gapcore.cli.options import InstanceFolder
 from gapcore.errors import GapError
 from gapcore.formats.front import read_front
@@ -25,7 +26,8 @@ def command(
 ) -> None:
     """Write a plan for a spreadsheet or a GIS, with its work order, or as a report to print."""
     instance = api.load_instance(folder)
-    front = read_front(front_file, instance)
+    with printed_notes() as notes:
+        front = read_front(front_file, instance, notes)
     if not 0 <= plan < len(front):
         raise GapError(
             msg(

@@ -7,7 +7,7 @@ import typer
 
 from gapcore import api, routing
 from gapcore.atomic import write_atomically
-from gapcore.cli.console import stderr
+from gapcore.cli.console import printed_notes, stderr
 from gapcore.cli.options import InstanceFolder
 from gapcore.errors import GapError
 from gapcore.formats.plan import read_plan
@@ -28,7 +28,8 @@ def command(
             msg("{name} must end in one of: {ends}.", name=output.name, ends=list(WRITERS))
         )
     instance = api.load_instance(folder)
-    route = routing.route(instance, read_plan(Upload.from_path(plan), instance))
+    with printed_notes() as notes:
+        route = routing.route(instance, read_plan(Upload.from_path(plan), instance, notes))
     write_atomically(output, writer(instance, route))
     for message in route.messages:
         stderr.print(f"Warning: {printable(str(message))}")

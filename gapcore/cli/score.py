@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from gapcore import api, routing
-from gapcore.cli.console import stderr
+from gapcore.cli.console import printed_notes, stderr
 from gapcore.cli.options import AsJson, InstanceFolder, Model
 from gapcore.formats.plan import read_plan
 from gapcore.messages import percent, printable
@@ -25,7 +25,8 @@ def command(
 ) -> None:
     """Print a plan's cost, waste collected, walk and truck stops."""
     instance = api.load_instance(folder).under(model)
-    plan = read_plan(Upload.from_path(plan_file), instance)
+    with printed_notes() as notes:
+        plan = read_plan(Upload.from_path(plan_file), instance, notes)
     figures = api.score(instance, plan)
     warn_about_driving(instance, plan)
     print(json.dumps(figures.to_json()) if as_json else describe(instance, figures))

@@ -62,7 +62,7 @@ class _FrontSweep:
         rules, self.ceiling = search.problem.rules, 2 * self.rough.figures.yearly_cost
         if search.baseline:
             self.ceiling = _CEILING_OVER_TODAY * search.baseline.yearly_cost
-        if rules.max_new is not None and rules.max_moves == 0:
+        if rules.max_new is not None and (rules.max_moves == 0 or instance.today is None):
             # Bins can then only be added, and the official has said how many.
             self.ceiling = math.inf
         if rules.budget is not None:

@@ -28,7 +28,8 @@ def thinned(front: Front, protected: Iterable[ScoredPlan] = ()) -> Front:
     rows = np.arange(len(front))
 
     def worth() -> Floats:
-        return np.where(safe[rows], np.inf, moocore.hv_contributions(spread[rows], ref=[1.1] * 3))
+        added = np.asarray(moocore.hv_contributions(spread[rows], ref=[1.1] * 3), dtype=float)
+        return np.where(safe[rows], np.inf, added)
 
     while (excess := min(len(rows) - MOST_PLANS, np.count_nonzero(~safe[rows]))) > 0:
         rows = np.delete(rows, np.argsort(worth(), kind="stable")[: max(excess // 20, 1)])
