@@ -1,4 +1,4 @@
-"""How long work tells of its progress, and learns that it should stop."""
+"""Progress reports and cancelling, for long work."""
 
 import threading
 from collections.abc import Callable
@@ -11,12 +11,16 @@ from gapcore.messages import Message
 class Progress:
     """Written by the worker, read by anyone. `on_report` is called on the worker's thread."""
 
-    def __init__(self, on_report: Callable[["Progress"], None] | None = None) -> None:
+    def __init__(
+        self,
+        on_report: Callable[["Progress"], None] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> None:
         self.fraction = 0.0
         self.stage: Message | None = None
         self.partial: Any = None  # the result so far, such as a growing front
         self._on_report = on_report
-        self._cancel = threading.Event()
+        self._cancel = cancel or threading.Event()
 
     def report(self, fraction: float, stage: Message | None = None, partial: Any = None) -> None:
         self.fraction = min(max(fraction, 0.0), 1.0)
@@ -29,9 +33,7 @@ class Progress:
 
     def nested(self, on_report: Callable[["Progress"], None]) -> "Progress":
         """For one part of the work: it reports on its own, and is cancelled with the whole."""
-        part = Progress(on_report)
-        part._cancel = self._cancel
-        return part
+        return Progress(on_report, self._cancel)
 
     def cancel(self) -> None:
         self._cancel.set()

@@ -7,9 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from gapcore import turns
 from gapcore.errors import GapError
 from gapcore.messages import LANGUAGES, msg
-from gapcore.ui import turns
 from gapcore.ui._streamlit import assets
 from gapcore.ui.widgets import areas, status
 from gapcore.ui.widgets.context import PageContext

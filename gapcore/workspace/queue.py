@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 
+from gapcore import turns
 from gapcore.errors import CancelledError, GapError
 from gapcore.messages import Message, msg
 from gapcore.progress import Progress
@@ -63,13 +64,22 @@ class Job(Generic[T]):
         self._done.set()
 
 
+class _PausingEvent(threading.Event):
+    """Long work asks often whether it is cancelled, which is a safe moment to let a page run."""
+
+    def is_set(self) -> bool:
+        turns.give_way()
+        return super().is_set()
+
+
 class _Execution:
     """One call of a work function, and the jobs that wait for it."""
 
     def __init__(self, owner: object, work: Callable[[Progress], Any], share: Hashable) -> None:
         self.owner, self.work, self.share = owner, work, share
         self.jobs: list[Job[Any]] = []
-        self.progress = Progress(self.broadcast)
+        self.progress = Progress(self.broadcast, _PausingEvent())
+        self.cancelled = False  # for the queue, which must not pause
 
     def broadcast(self, progress: Progress) -> None:
         for job in list(self.jobs):
@@ -137,14 +147,15 @@ class Queue:
                 self._waiting.remove(execution)
                 job.finish()
             else:
+                execution.cancelled = True
                 execution.progress.cancel()
 
     def _joinable(self, share: Hashable) -> _Execution | None:
-        live = (e for e in (*self._running, *self._waiting) if not e.progress.cancelled)
+        live = (e for e in (*self._running, *self._waiting) if not e.cancelled)
         return None if share is None else next((e for e in live if e.share == share), None)
 
     def _in_turn(self) -> list[_Execution]:
-        ahead = Counter(e.owner for e in self._running if not e.progress.cancelled)
+        ahead = Counter(e.owner for e in self._running if not e.cancelled)
         turn = {}
         for execution in self._waiting:
             turn[execution] = ahead[execution.owner]

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from gapcore import turns
 from gapcore.messages import Message, msg
-from gapcore.ui import turns
 from gapcore.ui._streamlit import polls
 from gapcore.ui.widgets.context import PageContext
 from gapcore.workspace.compiling import is_compiling

@@ -1,7 +1,8 @@
 import threading
 import time
 
-from gapcore.ui import turns
+from gapcore import turns
+from gapcore.workspace.queue import Queue
 
 
 def run_page(order, name):
@@ -30,3 +31,13 @@ def test_a_slow_run_holds_nobody_up(monkeypatch):
     with turns.turn():
         run_page(order, "next")
         assert (order, turns.taken()) == (["next"], False)
+
+
+def test_background_work_pauses_while_a_page_is_drawn(monkeypatch):
+    monkeypatch.setattr(turns, "_LONGEST_TURN_S", 600)
+    with turns.turn():
+        job = Queue(1).submit("ann", lambda progress: progress.cancelled or "done")
+        turns.give_way()  # the page's own thread never waits
+        assert not job.wait(0.05)
+    assert job.wait(10)
+    assert job.result == "done"

@@ -1,4 +1,4 @@
-"""Lets page runs take turns, first come first served.
+"""Lets the dashboard's page runs take turns, first come first served, ahead of background work.
 
 Threads share one interpreter, so runs that overlap all finish as late as the last, and later
 still for handing the interpreter back and forth.
@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 _LONGEST_TURN_S = 0.5  # a slower run goes on, but holds nobody up
 _changed = threading.Condition()
@@ -17,6 +17,7 @@ _changed = threading.Condition()
 @dataclass(eq=False)
 class _Turn:
     started: float | None = None
+    thread: int = field(default_factory=threading.get_ident)
 
     @property
     def blocks(self) -> bool:
@@ -29,6 +30,13 @@ _turns: list[_Turn] = []
 def taken() -> bool:
     """Whether a run that began now would have to wait."""
     return any(turn.blocks for turn in list(_turns))
+
+
+def give_way() -> None:
+    """Pause background work while pages are being drawn, for one turn's length at most."""
+    if taken() and all(turn.thread != threading.get_ident() for turn in list(_turns)):
+        with _changed:
+            _changed.wait_for(lambda: not taken(), _LONGEST_TURN_S)
 
 
 @contextmanager
