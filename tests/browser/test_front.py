@@ -1,5 +1,4 @@
 import io
-import re
 
 import numpy as np
 import pytest
@@ -131,9 +130,9 @@ def test_methods_are_compared_and_any_plan_opens_on_the_maps(visit_with, town_pr
     expect(rows).to_have_count(2, timeout=120_000)
     visitor.solved()
     ours, theirs = (row.locator("td").all_inner_texts() for row in rows.all())
-    assert {ours[0], theirs[0]} == {"Local search", "MO-PageRank"}
-    assert 0 < float(ours[1]) <= 1
-    expect(visitor.page.locator(".gap-outcome")).to_contain_text(re.compile("won: |It is a tie"))
+    assert (ours[0], theirs[0]) == ("Local search", "MO-PageRank")
+    assert 1 >= float(ours[1]) > float(theirs[1]) >= 0
+    visitor.sees("Local search won")
     plan = visitor.picture(1)
     visitor.click_plan(next(p for p in visitor.points("fronts") if p["tip"][0] == "MO-PageRank"))
     visitor.settle()

@@ -24,10 +24,8 @@ def test_a_city_with_several_fractions_plans_one_at_a_time(visit, tmp_path):
     city = towns.write_city(tmp_path / "cities" / "town")
     (city / "city.toml").write_text(towns.CITY_TOML.replace('keep = { fraction = "mixed" }', ""))
     with dashboard(tmp_path, "--cities", city.parent) as server:
-        visitor = visit(at=server).solved()
-        visitor.switch("Table")
-        visitor.switch("Sources")
-        visitor.choose("area", "Peñón West")
+        visitor = visit("?area=town/penon-west&front_view=table&map_view=sources", at=server)
+        visitor.solved()
         visitor.choose("fraction", "Glass")
         expect(visitor.at("details")).to_contain_text(re.compile("Glass: .* Containers today: 1"))
         visitor.panel("rules")
@@ -48,13 +46,13 @@ def test_trouville_opens_from_the_city_folder(visit, shared, tmp_path):
 
 
 def test_a_place_is_found_by_name_and_downloaded(visit, shared, tmp_path):
-    visitor = visit().solved()
+    visitor = visit("?area=karhula&front_view=2d").solved()
     picker = visitor.page.locator("[class*='st-key-area-'] input")
     picker.click()
     picker.fill("Malasaña")
     picker.press("Enter")
     visitor.sees("only a point")
-    visitor.type("Radius around it (m)", 200)
+    visitor.type("Radius around it (m)", 300)
     visitor.type("Residents, if you know", 3000)
     visitor.press("build")
     instance, _ = do_the_main_job(visitor, tmp_path)
