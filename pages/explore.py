@@ -7,6 +7,8 @@ context = shell.context()
 toolbar.show(context)
 if project := context.workspace.project:
     left, right = shell.sides()
+    with right:  # first, since the maps take the browser longest to redraw
+        plan_view.show(context, project)
     with left:
         tasks.show(context, project)
         if selection.rows(context, project) is None:
@@ -14,8 +16,6 @@ if project := context.workspace.project:
             tasks.show_moves(context, project)
         else:
             site.show(context, project)
-    with right:
-        plan_view.show(context, project)
     details.show(context, project)
 else:
     tasks.show_purpose(context)

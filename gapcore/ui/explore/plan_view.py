@@ -18,10 +18,11 @@ _DRAWING_HINT = msg("Press each corner of the outline on a map, then the first o
 
 def show(context: PageContext, project: Project, *, editable: bool = True) -> None:
     chosen = project.selected
-    with st.container(key="answer"):
-        _headline(context, project, chosen)
+    answer = st.container(key="answer")
     with st.container(key="plan-maps"):
         _maps(context, project, chosen, editable=editable)
+    with answer:
+        _headline(context, project, chosen)
 
 
 def _headline(context: PageContext, project: Project, chosen: ScoredPlan | None) -> None:

@@ -139,7 +139,7 @@ class Chart {
       over.abort();
       this.pressed = null;
       this.wheelUntil = performance.now() + (pressed.dragged ? 300 : 0);
-      this.follow();
+      if (pressed.dragged) this.follow();
     };
     listen("pointermove", (event) => {
       const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
@@ -151,6 +151,7 @@ class Chart {
       release();
       if (pressed.dragged || !hit?.point.id) return;
       this.selected = hit.point;
+      this.placeRing();
       this.choose(hit.point.id);
     });
   }

@@ -23,6 +23,7 @@ class AxisLabels {
 
   set(meta) {
     this.meta = meta;
+    this.view = null;
     this.root.replaceChildren();
     if (!meta) return;
     const label = (textContent, className = "") => {
@@ -40,13 +41,18 @@ class AxisLabels {
     const ends = this.meta.axes.map((axis) => axis.ends);
     const at = ([x, y, z]) => pixel({ x, y, z });
     const centre = at(ends.map(([a, b]) => (a + b) / 2));
+    const corner = at(ends.map(([good]) => good));
+    const view = JSON.stringify([centre, corner]);
+    if (view === this.view) return;
+    this.view = view;
+    const { clientWidth, clientHeight } = this.root;
     const taken = [];
     const put = ({ element, width, height }, from, [nx, ny], gap) => {
       const reach = gap + (Math.abs(nx) * width + Math.abs(ny) * height) / 2;
       const within = (value, size, room) => Math.min(Math.max(value - size / 2, 0), room - size);
-      const left = within(from.x + nx * reach, width, this.root.clientWidth);
-      const top = within(from.y + ny * reach, height, this.root.clientHeight);
-      const inside = from.x > 0 && from.x < this.root.clientWidth && from.y > 0 && from.y < this.root.clientHeight;
+      const left = within(from.x + nx * reach, width, clientWidth);
+      const top = within(from.y + ny * reach, height, clientHeight);
+      const inside = from.x > 0 && from.x < clientWidth && from.y > 0 && from.y < clientHeight;
       const free = inside && !taken.some((other) => left < other.right + 4 && other.left < left + width + 4
         && top < other.bottom && other.top < top + height);
       if (free) taken.push({ left, top, right: left + width, bottom: top + height });
@@ -54,7 +60,6 @@ class AxisLabels {
     };
 
     const edges = [0, 1, 2].map((axis) => outerEdge(axis, ends, at, centre));
-    const corner = at(ends.map(([good]) => good));
     put(this.best, corner, [0, 1], -4);
     edges.forEach(({ start, end, normal }, axis) => {
       const { title, ticks } = this.axes[axis];
