@@ -36,12 +36,11 @@ class Message:
     values: Mapping[str, Any] = field(default_factory=dict)
 
     def render(self, language: str = "en") -> str:
-        def fill(match: re.Match[str]) -> str:
-            if match[1] not in self.values:
-                return match[0]
-            return _show(self.values[match[1]], match[2] or "", language)
-
-        return _PLACEHOLDER.sub(fill, catalogue(language).get(self.text, self.text))
+        text, fields = _parsed(catalogue(language).get(self.text, self.text))
+        for name, spec, placeholder, after in fields:
+            known = name in self.values
+            text += (_show(self.values[name], spec, language) if known else placeholder) + after
+        return text
 
     def __str__(self) -> str:
         return self.render()
@@ -99,7 +98,8 @@ def percent(share: float) -> Message:
 
 def format_number(value: float, spec: str = ",.0f", language: str = "en") -> str:
     """Format as Python does, with the language's decimal and thousands separators."""
-    return format(value, spec).translate(_SEPARATORS[language])
+    plain = format(value, spec)
+    return plain if language == "en" else plain.translate(_SEPARATORS[language])
 
 
 def number_readings(text: str, language: str) -> list[float]:
@@ -132,7 +132,22 @@ def catalogue(language: str) -> dict[str, str]:
     return translations
 
 
+@functools.lru_cache(maxsize=4096)
+def _parsed(template: str) -> tuple[str, tuple[tuple[str, str, str, str], ...]]:
+    """Split a text into its start, and each placeholder's name, format, source and sequel.
+
+    A map's tooltips fill a thousand texts on every click.
+    """
+    first, *between = _PLACEHOLDER.split(template)[::3]
+    found = zip(_PLACEHOLDER.finditer(template), between, strict=True)
+    return first, tuple((match[1], match[2] or "", match[0], after) for match, after in found)
+
+
 def _show(value: Any, spec: str, language: str) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return format_number(value, spec.replace("d", ".0f"), language)
     if isinstance(value, Message):
         return value.render(language)
     if isinstance(value, list | tuple):

@@ -134,7 +134,9 @@ def show_project(context: PageContext, project: Project | None) -> None:
             from gapcore.formats.plan import read_plan
 
             context.close_panels()
-            project.adopt(read_plan(upload, _with_most_space(project)))
+            notes: list[Message] = []
+            project.adopt(read_plan(upload, _with_most_space(project), notes))
+            context.workspace.notice = notes[0] if notes else None
 
         context.uploader(msg("Open a plan of this area (CSV or GeoJSON)"), "plan", open_plan)
     sharing.show(context, project)

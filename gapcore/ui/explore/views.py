@@ -91,8 +91,13 @@ def _plain_pair(context: PageContext, project: Project, plan: Plan | None) -> tu
                 scenes.route_scene(title, instance, plan, tours[1]),
             )
         title = msg("Routing the truck…")
-    return left, scenes.layout_scene(title, instance, plan, flows)
+    # The page is drawn again when the plan's route or bound arrives.
+    return left, context.memo(
+        "plan scene",
+        (scenario, plan, title),
+        lambda: scenes.layout_scene(title, instance, plan, flows),
+    )
 
 
 def _with(scene: Scene, layers: list[MapLayer]) -> Scene:
-    return replace(scene, layers=[*scene.layers, *layers])
+    return replace(scene, layers=[*scene.layers, *layers]) if layers else scene
