@@ -1,5 +1,6 @@
 """The background jobs that fill a project's front and route its plans."""
 
+import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
@@ -16,6 +17,9 @@ from gapcore.workspace.jobs import VisitorJobs
 from gapcore.workspace.kept import Curve, SearchResult
 from gapcore.workspace.queue import Job
 from gapcore.workspace.shared import SharedResults
+
+# Lets a click's answer reach the browser first, and spares routing plans that are only passed.
+_ROUTE_DELAY_S = 0.3
 
 
 def problem_key(project: Project, settings: Settings | None = None) -> Hashable:
@@ -136,6 +140,7 @@ def route(jobs: VisitorJobs, project: Project, plans: Sequence[Plan]) -> None:
         return
 
     def work(progress: Progress) -> Front | None:
+        time.sleep(_ROUTE_DELAY_S)
         for plan in plans:
             progress.raise_if_cancelled()
             routing.routed(scenario.instance, plan)
