@@ -111,11 +111,11 @@ def test_several_sites_are_kept_or_forbidden_at_once(visitor, tmp_path):
     visitor.press("close-site")
     visitor.panel("rules")
     visitor.press("draw-zone")
-    visitor.draw(outline(-15, 150, 150, 255))
+    visitor.draw(outline(150, 150, 270, 255))  # clear of the zoom buttons
     visitor.sees("Rules (6)")
     used = {row["site"] for row in visitor.solved().plan_rows(tmp_path)}
     assert used >= {"s0", "s1", "s2"}
-    assert not used & {"s3", "s17", "s21", "s22", "s23", "s28", "s29", "s30"}
+    assert not used & {"s3", "s17", "s24", "s25", "s31", "s32"}
     assert saved_settings(visitor, tmp_path).kept == {"s0", "s1", "s2"}
 
     visitor.panel("rules")

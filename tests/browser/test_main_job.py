@@ -24,8 +24,8 @@ def test_a_city_with_several_fractions_plans_one_at_a_time(visit, tmp_path):
     city = towns.write_city(tmp_path / "cities" / "town")
     (city / "city.toml").write_text(towns.CITY_TOML.replace('keep = { fraction = "mixed" }', ""))
     with dashboard(tmp_path, "--cities", city.parent) as server:
-        visitor = visit("?area=town/penon-west&front_view=table&map_view=sources", at=server)
-        visitor.solved()
+        link = "?area=made-up-city/penon-west&front_view=table&map_view=sources"
+        visitor = visit(link, at=server).solved()
         visitor.choose("fraction", "Glass")
         expect(visitor.at("details")).to_contain_text(re.compile("Glass: .* Containers today: 1"))
         visitor.panel("rules")
