@@ -1,9 +1,12 @@
 """The asymmetric travelling salesman problem on a distance matrix, solved by PyVRP."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from gapcore import turns
 from gapcore.model.arrays import Floats, Ints
 from gapcore.model.tour_bounds import patched_tour, two_opt
 
@@ -44,10 +47,15 @@ def solve_tsp(metres: Floats, iterations: int) -> Ints:
     tour = two_opt(decimetres, patched_tour(decimetres))
     for seed in range(_ROUNDS):
         start = pyvrp.Solution(data, [(tour[1:] - 1).tolist()])
-        stop = MaxIterations(iterations // _ROUNDS)
+        stop = partial(_stop, MaxIterations(iterations // _ROUNDS))
         found = pyvrp.solve(
             data, stop, seed, collect_stats=False, params=params, initial_solution=start
         )
         (route,) = found.best.routes()
         tour = two_opt(decimetres, [0, *(visit.idx + 1 for visit in route if visit.is_client())])
     return tour
+
+
+def _stop(criterion: Callable[[int], bool], best_cost: int) -> bool:
+    turns.give_way()  # in the dashboard, a click goes before a route
+    return criterion(best_cost)

@@ -13,7 +13,7 @@ from gapcore.solvers.exact.model import IntegerModel
 def plain_highs(instance: Instance, bin_name: str, budget: float, seconds: float) -> Plan | None:
     model = IntegerModel(Problem(instance, Rules(bins=(bin_name,))))
     least_m3 = SHARE * instance.waste_m3
-    answer = model.minimise("distance", budget=budget, least_m3=least_m3, seconds=seconds)
+    answer = model.minimise("distance", {"cost": budget, "waste": -least_m3}, seconds)
     return answer.plan if answer else None
 
 

@@ -31,7 +31,7 @@ def thinned(front: Front, protected: Iterable[ScoredPlan] = ()) -> Front:
         added = np.asarray(moocore.hv_contributions(spread[rows], ref=[1.1] * 3), dtype=float)
         return np.where(safe[rows], np.inf, added)
 
-    while (excess := min(len(rows) - MOST_PLANS, np.count_nonzero(~safe[rows]))) > 0:
+    while (excess := min(len(rows) - MOST_PLANS, int((~safe[rows]).sum()))) > 0:
         rows = np.delete(rows, np.argsort(worth(), kind="stable")[: max(excess // 20, 1)])
     kept: list[int] = []
     for row in rows[np.argsort(-worth(), kind="stable")].tolist():
