@@ -48,10 +48,11 @@ def test_the_wheel_does_the_main_job_from_a_read_only_folder(visit, installed, t
             if path.is_file() and "__pycache__" not in path.parts:
                 assert (place / path.relative_to(ROOT / folder)).read_bytes() == path.read_bytes()
     kernels = tmp_path / "kernels"
-    with dashboard(tmp_path, program=[program], environment={"XDG_CACHE_HOME": kernels}) as server:
+    apart = {"XDG_CACHE_HOME": kernels, "PYTHONPATH": ""}
+    with dashboard(tmp_path, program=[program], environment=apart) as server:
         visitor = visit(at=server)
         visitor.page.locator(".gap-card").first.wait_for()
-        assert not any(kernels.rglob("*.nbc")), "The first screen waited for the compiler."
+        assert not visitor.at("cancel").is_visible(), "The shipped front was not used."
         do_the_main_job(visitor, tmp_path)
         visitor.switch("Add some")
         visitor.solved()
