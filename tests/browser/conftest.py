@@ -20,7 +20,9 @@ from tests.support.workspaces import Registry
 @pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
-        yield chromium.launch(playwright)
+        # A test's page is gone before optimising its scripts could pay.
+        quick = "--js-flags=--no-turbofan --no-maglev --single-threaded-gc"
+        yield chromium.launch(playwright, quick, "--disable-gpu-rasterization")
 
 
 @pytest.fixture(scope="package")

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.support.cities import write_large_city
 from tests.support.server import dashboard
 from tests.support.towns import at
+from tests.support.visitor import PATIENCE_MS
 
 _PIXEL = """([lon, lat]) => {
   const {x, y} = gapMap.state.panes[0].map.latLngToContainerPoint([lat, lon]);
@@ -64,7 +65,7 @@ def test_the_best_moves_can_be_cancelled_found_and_downloaded(visit, city_server
     visitor.press("cancel")
     visitor.sees("Say how many containers")
     visitor.press("find")
-    visitor.sees("this plan moves 3 containers and adds 1")
+    visitor.sees("this plan moves 3 containers and adds 1", timeout=PATIENCE_MS)
     expect(visitor.page.locator(".gap-table tbody tr")).to_have_count(4)
     with visitor.page.expect_download() as download:
         visitor.at("download-work-order-csv").locator("button:visible").click()

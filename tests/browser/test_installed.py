@@ -48,14 +48,17 @@ def test_the_wheel_does_the_main_job_from_a_read_only_folder(visit, installed, t
             if path.is_file() and "__pycache__" not in path.parts:
                 assert (place / path.relative_to(ROOT / folder)).read_bytes() == path.read_bytes()
     kernels = tmp_path / "kernels"
-    apart = {"XDG_CACHE_HOME": kernels, "PYTHONPATH": ""}
+    apart = {"XDG_CACHE_HOME": kernels, "PYTHONPATH": "", "NUMBA_OPT": "0"}
     with dashboard(tmp_path, program=[program], environment=apart) as server:
         visitor = visit(at=server)
         visitor.page.locator(".gap-card").first.wait_for()
         assert not visitor.at("cancel").is_visible(), "The shipped front was not used."
-        do_the_main_job(visitor, tmp_path)
-        visitor.switch("Add some")
-        visitor.solved()
+        instance, geojson = do_the_main_job(visitor, tmp_path)
+        assert "Karhula" in instance.name
+        assert any("OpenStreetMap" in credit for credit in geojson["credits"])
+        expect(visitor.maps.get_by_text("Rule of thumb (made up)")).to_be_visible()
+        expect(visitor.page.get_by_label("Waste fraction")).to_have_count(0)
+        visitor.switch("Work order")  # its ranking is compiled
         assert any(kernels.rglob("*.nbc"))
         visitor.go("Compare methods")
         compare = visitor.at("compare").locator("button:visible")

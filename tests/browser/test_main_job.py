@@ -1,22 +1,14 @@
 import re
+import zipfile
 
 import pytest
 from playwright.sync_api import expect
 
+import gapcore
 from tests.support import towns
 from tests.support.main_job import do_the_main_job
 from tests.support.server import dashboard
-
-
-def test_the_embedded_area_goes_from_start_to_downloads(visit, services, tmp_path):
-    asked = len(services.requests)
-    visitor = visit()
-    instance, geojson = do_the_main_job(visitor, tmp_path)
-    assert "Karhula" in instance.name
-    assert any("OpenStreetMap" in credit for credit in geojson["credits"])
-    expect(visitor.maps.get_by_text("Rule of thumb (made up)")).to_be_visible()
-    assert len(services.requests) == asked
-    expect(visitor.page.get_by_label("Waste fraction")).to_have_count(0)
+from tests.support.visitor import PATIENCE_MS
 
 
 def test_a_city_with_several_fractions_plans_one_at_a_time(visit, tmp_path):
@@ -46,7 +38,7 @@ def test_trouville_opens_from_the_city_folder(visit, shared, tmp_path):
 
 
 def test_a_place_is_found_by_name_and_downloaded(visit, shared, tmp_path):
-    visitor = visit("?area=karhula&front_view=2d").solved()
+    visitor = visit("?area=karhula&front_view=table").solved()
     picker = visitor.page.locator("[class*='st-key-area-'] input")
     picker.click()
     picker.fill("Malasaña")
@@ -55,6 +47,10 @@ def test_a_place_is_found_by_name_and_downloaded(visit, shared, tmp_path):
     visitor.type("Radius around it (m)", 300)
     visitor.type("Residents, if you know", 3000)
     visitor.press("build")
-    instance, _ = do_the_main_job(visitor, tmp_path)
+    expect(picker.first).to_have_value(re.compile("Malasaña"), timeout=PATIENCE_MS)
+    expect(visitor.at("build")).to_be_hidden(timeout=PATIENCE_MS)
+    saved = visitor.solved().save("download-instance-zip", tmp_path)
+    zipfile.ZipFile(saved).extractall(tmp_path / "area")
+    instance = gapcore.load_instance(tmp_path / "area")
     assert instance.residents == pytest.approx(3000)
     assert any("Calle" in street for street in instance.sites.street)

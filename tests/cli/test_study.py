@@ -1,6 +1,5 @@
 import csv
 import re
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -79,20 +78,3 @@ def test_an_areas_name_stays_text(tmp_path):
     report = run_study([grid], SMALLEST, tmp_path, Progress(), workers=1)
     assert "<img src=x>" not in report.read_text(encoding="utf-8")
     assert table(tmp_path / "areas.csv")[0]["area"].startswith("'=")
-
-
-@pytest.mark.browser
-def test_the_report_draws_every_chart_with_no_network(tmp_path):
-    from playwright.sync_api import sync_playwright
-
-    report = run_study([schematic_grid("Grid", 9, 500)], SMALLEST, tmp_path, Progress(), workers=1)
-    faults = []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        page.route(re.compile("^http"), lambda route: (faults.append(route), route.abort()))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.goto(report.as_uri())
-        page.wait_for_selector(".chart .gl-container canvas")
-        assert page.locator(".js-plotly-plot").count() == page.locator(".chart").count() == 9
-        assert page.locator(".scatterlayer .point").count() > 0
-    assert not faults

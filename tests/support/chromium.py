@@ -30,8 +30,8 @@ def find(playwright):
     return next((path for path in paths if Path(path).exists()), None)
 
 
-def launch(playwright):
-    return playwright.chromium.launch(executable_path=find(playwright), args=_FLAGS)
+def launch(playwright, *flags):
+    return playwright.chromium.launch(executable_path=find(playwright), args=[*_FLAGS, *flags])
 
 
 def _installers():

@@ -1,5 +1,6 @@
 import asyncio
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -74,7 +75,9 @@ def texts_sent(tmp_path, monkeypatch):
 
     def run(rule):
         (tmp_path / "page.py").write_text(PAGE.format(rule=rule))
-        return asyncio.run(click_then_poll_twice(tmp_path / "page.py"))
+        # Playwright may have an event loop running on this thread.
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(asyncio.run, click_then_poll_twice(tmp_path / "page.py")).result()
 
     return run
 
