@@ -16,7 +16,7 @@ from gapcore.research.benchmark.pmed import pmed_table, read_problems
 from gapcore.research.benchmark.street import read_weightings, routing_table, street_tables
 
 PARTS = ("street", "routes", "pmed", "city", "paper")
-_AREAS_TO_ROUTE = ("Trouville", "Villa Española", "Pocitos")
+_AREAS_TO_ROUTE = ("trouville", "montevideo/villa-espanola", "montevideo/pocitos")
 
 
 def command(

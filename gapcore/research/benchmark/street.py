@@ -2,15 +2,16 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gapcore import routing, solvers
+from gapcore import routing
 from gapcore.formats.instance import read_instance
 from gapcore.model import Instance, Rules, score
 from gapcore.planning.scenario import Scenario
-from gapcore.planning.search import with_routed_picks
+from gapcore.planning.search import find_front
 from gapcore.research.benchmark.fronts import TimedSolve, read_rows, repeated, timed_solve
+from gapcore.solvers import Options
 
 # The time limits at which the reference values are to be met.
 TIME_LIMITS_S = {"trouville": 6, "villa-espanola": 15, "pocitos": 25}
@@ -57,29 +58,26 @@ def street_tables(folder: Path, rows: list[Weighting], copies: int) -> Iterator[
 def routing_table(areas: Sequence[Instance]) -> Iterator[str]:
     """For areas with roads: what routing adds to a search, and how far its estimates are out."""
     yield (
-        "area | search_seconds | routing_seconds | routing / search | plans routed "
+        "area | sites | seconds with no roads | seconds routed | routed / no roads "
         "| worst error of an estimated yearly cost"
     )
     for area in areas:
         scenario = Scenario(area, Rules(bins=area.today_bin_types or None))
-        solvers.solve(solvers.Problem(area, scenario.rules), options=solvers.Options(seconds=0.1))
+        no_roads = Scenario(replace(area, roads=None), scenario.rules)
+        find_front(no_roads, options=Options(seconds=0.1))  # loads the kernels
         began = time.monotonic()
-        problem = scenario.problem  # routes today's layout
-        routed_today = time.monotonic()
-        front = solvers.solve(problem)
-        solved = time.monotonic()
-        front = with_routed_picks(scenario, front)
-        search_s = solved - routed_today
-        routing_s = time.monotonic() - began - search_s
+        find_front(no_roads)
+        plain_s = time.monotonic() - began
+        front = find_front(scenario)
+        routed_s = time.monotonic() - began - plain_s
         sample = [scored.plan for scored in front.plans[:: len(front) // _PLANS_TO_ROUTE + 1]]
         error = max(
             abs(score(area, plan).model_cost / routing.routed(area, plan).figures.model_cost - 1)
             for plan in (scenario.baseline_plan, *sample)
         )
-        routed = 1 + sum(not scored.figures.estimated for scored in front)
         yield (
-            f"{area.name} | {search_s:.1f} | {routing_s:.1f} | {routing_s / search_s:.2f} "
-            f"| {routed} | {error:.1%}"
+            f"{area.name} | {len(area.sites):,} | {plain_s:.1f} | {routed_s:.1f} "
+            f"| {routed_s / plain_s:.2f} | {error:.1%}"
         )
 
 

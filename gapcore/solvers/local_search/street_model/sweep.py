@@ -21,8 +21,8 @@ from gapcore.solvers.problem import Options, Problem
 # would weigh as much as the walk.
 _COSTS = 13
 _OVERFLOW_PRICES = (0.5, 1, 2, 3.7, 7, 13, 24, 45, 100)
-_SWEEPS_AT_FIRST_PRICE = 70
-_SWEEPS_AT_NEXT_PRICE = 35
+_SWEEPS_AT_FIRST_PRICE = 50
+_SWEEPS_AT_NEXT_PRICE = 24
 _SWEEPS_OF_A_PICK = 200
 
 # The front's range. Overflow is that of full bins, besides the waste that no site can reach.
@@ -34,7 +34,7 @@ _DECENT_OVERFLOW = 0.05
 _WANTED_PLANS = 90
 _MOST_PLANS_TO_LIST = 3_000
 # An area with fewer sites than this has time to spare, and gets up to twice the sweeps.
-_SMALL_AREA = 600
+_SMALL_AREA = 400
 # Whole sites must then open and close, which makes good plans harder to reach.
 _EFFORT_WITH_OPENING_COST = 1.5
 
