@@ -47,8 +47,7 @@ def saved_settings(visitor, folder):
     return read_project(Upload(path.name, path.read_bytes())).settings
 
 
-def test_each_task_sets_its_rules_and_leads_to_the_crews_files(plain_visitor, tmp_path):
-    visitor = plain_visitor
+def test_each_task_sets_its_rules_and_leads_to_the_crews_files(visitor, tmp_path):
     redesign = visitor.figures
     visitor.switch("Add some")
     visitor.type("Containers to add", 2)
@@ -93,8 +92,7 @@ def test_improving_finds_a_shorter_walk_for_no_more(visit_with):
     assert after["overflow"] <= before["overflow"]
 
 
-def test_several_sites_are_kept_or_forbidden_at_once(plain_visitor, tmp_path):
-    visitor = plain_visitor
+def test_several_sites_are_kept_or_forbidden_at_once(visitor, tmp_path):
     front = visitor.figures
     visitor.panel("rules")
     visitor.press("site-rules")
@@ -161,8 +159,7 @@ def test_numbers_are_read_as_the_language_writes_them(
     assert (given.opening_cost, given.days_between_collections) == (1500, 2.5)
 
 
-def test_changed_assumptions_show_with_a_way_back(plain_visitor):
-    visitor = plain_visitor
+def test_changed_assumptions_show_with_a_way_back(visitor):
     usual = visitor.figures
     expect(visitor.at("changed")).to_have_count(0)
     visitor.panel("assumptions")
@@ -234,8 +231,7 @@ def test_edits_and_pins_survive_a_reload_and_travel_in_a_project(visitor, tmp_pa
         assert visitor.solved().figures == moved
 
 
-def test_the_maps_move_together_and_name_sites_and_streets(plain_visitor):
-    visitor = plain_visitor
+def test_the_maps_move_together_and_name_sites_and_streets(visitor):
     x, y = visitor.pixel(spot("s2"), pane=0)
     visitor.page.mouse.move(x, y, steps=2)
     tip = visitor.maps.locator(".gap-map-tip")
